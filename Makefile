@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+
+.PHONY: reproduce test smoke report benchmark setup
+
+reproduce: $(READY)
+	$(BIN)/snakemake --cores 4
+
+test: $(READY)
+	$(BIN)/pytest
+
+smoke: $(READY)
+	$(BIN)/snakemake --cores 4 --configfile config/smoke.yaml
+
+report: reproduce
+	$(BIN)/snakemake --report report.html
+
+benchmark: $(READY)
+	$(BIN)/python benchmarks/selection.py
+
+setup: $(READY)
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed. Name one with: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@
