@@ -38,8 +38,8 @@ def one_value_per_point(name: str, values: ArrayLike, count: int) -> Floats:
     array = finite_array(name, values)
     if array.shape != (count,):
         raise ValueError(
-            f"{name} must have shape ({count},), one number per point, not {array.shape}. "
-            "Fit several outputs one at a time."
+            f"{name} must have shape ({count},), one number per point, not {array.shape}."
+            + (" Take its columns one at a time." if array.ndim == 2 else "")
         )
     return array
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._basis import Basis, checked_points
+from ._checks import one_value_per_point
 from ._grid import Grid, Nodes
 from ._least_squares import condition_number
 from ._limits import check_terms, exact_is_default
@@ -31,28 +32,30 @@ class Design:
         self.weights.setflags(write=False)
 
     @classmethod
-    def from_points(cls, basis: Basis, points: ArrayLike, *, nodes: Nodes = None) -> "Design":
+    def from_points(
+        cls,
+        basis: Basis,
+        points: ArrayLike,
+        *,
+        nodes: Nodes = None,
+        weights: ArrayLike | None = None,
+    ) -> "Design":
         """Runs that were made elsewhere, on the grid or off it.
 
-        They are weighted as `subsample(basis, nodes=nodes)` weights its own.
+        They are weighted as `subsample(basis, nodes=nodes)` weights its own, unless `weights`
+        are given. Equal weights give ordinary least squares.
         """
         grid = Grid.of(basis, nodes)
         check_terms(basis)
         array = np.array(checked_points(basis, points))
         if not len(array):
             raise ValueError("points is empty. Give one row per run.")
-        with np.errstate(over="ignore", invalid="ignore"):
-            if exact_is_default(grid):
-                factors = [p.weights_at(x) for p, x in zip(grid.polynomials, array.T, strict=True)]
-                weights = np.prod(factors, axis=0)
-            else:
-                weights = unit_row_weights(basis, array)
-        if not (weights > 0).all():
-            raise ValueError(
-                f"points[{np.argmin(weights > 0)}] is too far outside the inputs' distributions "
-                "to have a weight. Check its units."
-            )
-        return cls(basis, array, weights, "given")
+        if weights is None:
+            return cls(basis, array, _default_weights(grid, array), "given")
+        given = np.array(one_value_per_point("weights", weights, len(array)))
+        if not (given > 0).all():
+            raise ValueError("weights must be positive. Leave out the runs that have none.")
+        return cls(basis, array, given, "given")
 
     def __len__(self) -> int:
         return len(self.points)
@@ -73,3 +76,18 @@ def unit_row_weights(basis: Basis, points: Floats) -> Floats:
     the fit. For a tensor basis the two are the same.
     """
     return 1 / np.sum(basis(points) ** 2, axis=1)
+
+
+def _default_weights(grid: Grid, points: Floats) -> Floats:
+    with np.errstate(over="ignore", invalid="ignore"):
+        if exact_is_default(grid):
+            factors = [p.weights_at(x) for p, x in zip(grid.polynomials, points.T, strict=True)]
+            weights = np.prod(factors, axis=0)
+        else:
+            weights = unit_row_weights(grid.basis, points)
+    if not (weights > 0).all():
+        raise ValueError(
+            f"points[{np.argmin(weights > 0)}] is too far outside the inputs' distributions "
+            "to have a weight. Check its units."
+        )
+    return weights

@@ -39,7 +39,7 @@ def fit(design: Design, values: ArrayLike, *, prune: Prune = 1) -> Surrogate:
     matrix = matrix[:, terms]
     condition = condition_number(matrix)
     if np.isinf(condition):
-        raise ValueError(
+        raise np.linalg.LinAlgError(  # a ValueError, which callers can tell from the others
             f"The design is singular: its {len(points):,} distinct runs cannot determine "
             f'{len(terms):,} terms. Add runs, lower the degree, or use prune="auto".'
         )
@@ -47,7 +47,7 @@ def fit(design: Design, values: ArrayLike, *, prune: Prune = 1) -> Surrogate:
     solution = solve(matrix, right_side)
     coefficients = size * solution
     coefficients[0] += level
-    error = _relative_loo(matrix, right_side - matrix @ solution, weights, rest)
+    error = _relative_loo(matrix, right_side - matrix @ solution, weights, rest, prune == "auto")
     return Surrogate(design.basis._subset(terms), coefficients, condition, error)
 
 
@@ -69,9 +69,11 @@ def _merge_repeats(design: Design, values: Floats) -> tuple[Floats, Floats, Floa
 
 
 def _relative_loo(
-    matrix: Floats, residuals: Floats, weights: Floats, values: Floats
+    matrix: Floats, residuals: Floats, weights: Floats, values: Floats, chosen: bool
 ) -> float | None:
     if matrix.shape[0] == matrix.shape[1]:
         return None
     spread = np.average((values - np.average(values, weights=weights)) ** 2, weights=weights)
-    return float(np.sqrt(loo_of_fit(matrix, residuals, weights) / spread)) if spread else 0.0
+    return (
+        float(np.sqrt(loo_of_fit(matrix, residuals, weights, chosen) / spread)) if spread else 0.0
+    )

@@ -10,11 +10,12 @@ from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._types import Floats, Ints
 
 TIE_TOLERANCE = 1e-10
-_SHORTLIST = 256
+_SHORTLIST = 192
 
 Report = Callable[[int], None]
 
@@ -43,10 +44,10 @@ def pivot_rows(
 
     def accept(step: int, vector: Floats) -> Floats:
         known = orthonormal[:step]
-        for _ in range(2):
-            vector = vector - (known @ vector) @ known
-        orthonormal[step] = vector / np.sqrt(vector @ vector)
-        return np.asarray(orthonormal[step])
+        residual = vector - (known @ vector) @ known
+        if 4 * (residual @ residual) < vector @ vector:  # much cancelled: twice is enough
+            residual -= (known @ residual) @ known
+        return np.divide(residual, np.sqrt(residual @ residual), out=orthonormal[step])
 
     return _choose(rows, rows.squared_norms(), rows.terms, accept, report, ties)
 
@@ -75,7 +76,10 @@ def extend_rows(rows: Rows, square: Ints, count: int, report: Report | None = No
 
 def best_row(scores: Floats, ties: np.random.Generator | None = None) -> int:
     """The first row within TIE_TOLERANCE of the highest score, or any such row at random."""
-    tied = scores >= _tie_floor(scores)
+    return _break_tie(scores >= _tie_floor(scores), ties)
+
+
+def _break_tie(tied: NDArray[np.bool_], ties: np.random.Generator | None) -> int:
     return int(tied.argmax() if ties is None else ties.choice(np.flatnonzero(tied)))
 
 
@@ -94,21 +98,18 @@ def _choose(
 ) -> Ints:
     chosen: list[int] = []
     while len(chosen) < count:
-        # A tie can be wider than any shortlist, so a batch starts from the full scores.
-        row = best_row(scores, ties)
-        directions = [accept(len(chosen), rows.take(np.array([row]))[0])]
-        chosen.append(row)
-        scores[row] = -np.inf
-
         shortlist, ceiling = _shortlist(scores)
-        vectors, live = rows.take(shortlist), scores[shortlist]
-        while len(chosen) < count and len(shortlist):
-            live -= (vectors @ directions[-1]) ** 2
-            if _tie_floor(live) <= ceiling:
+        if not len(shortlist) or _tie_floor(scores[shortlist]) <= ceiling:
+            # The tie for first place is wider than the shortlist, so all the scores settle it.
+            shortlist, ceiling = np.array([best_row(scores, ties)]), -np.inf
+        vectors, live, directions = rows.take(shortlist), scores[shortlist], []
+        for _ in range(min(len(shortlist), count - len(chosen))):
+            if (floor := _tie_floor(live)) <= ceiling:
                 break
-            place = best_row(live, ties)
+            place = _break_tie(live >= floor, ties)
             directions.append(accept(len(chosen), vectors[place]))
             chosen.append(int(shortlist[place]))
+            live -= np.square(vectors @ directions[-1])
             live[place] = scores[chosen[-1]] = -np.inf
 
         if len(chosen) < count:

@@ -70,6 +70,11 @@ class Grid:
         factors = [w[at] for w, at in zip(self.node_weights, positions.T, strict=True)]
         return np.asarray(np.prod(factors, axis=0))
 
+    def rule(self) -> tuple[Floats, Floats]:
+        """Every point and its weight, by row."""
+        positions = self.positions(np.arange(self.size))
+        return self.points(positions), self.weights(positions)
+
     def matrix(self, copies: int = 2) -> Floats:
         """All of the paper's A, (m, n), if `copies` of it fit in memory."""
         require_memory(

@@ -61,10 +61,13 @@ def prefix_ids(indices: Ints) -> list[Ints]:
     """For each c = 0 .. d, the rank of each term's first c degrees among all such prefixes."""
     ids = [np.zeros(len(indices), dtype=np.intp)]
     for degrees in indices.T:
-        ids.append(np.unique(ids[-1] * (degrees.max() + 1) + degrees, return_inverse=True)[1])
+        keys = ids[-1] * (degrees.max() + 1) + degrees
+        ids.append(np.cumsum(np.bincount(keys) > 0)[keys] - 1)
     return ids
 
 
 def representatives(ids: Ints) -> Ints:
-    """The first term that has each id."""
-    return np.unique(ids, return_index=True)[1]
+    """A term for each id."""
+    terms = np.empty(ids.max() + 1, dtype=np.intp)
+    terms[ids] = np.arange(len(ids))
+    return terms

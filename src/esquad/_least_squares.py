@@ -28,22 +28,24 @@ def solve(matrix: Floats, right_side: Floats) -> Floats:
     return np.asarray(linalg.solve_triangular(r, projected) / lengths)
 
 
-def loo_of_fit(matrix: Floats, residuals: Floats, weights: Floats) -> float:
+def loo_of_fit(matrix: Floats, residuals: Floats, weights: Floats, corrected: bool) -> float:
     q, r = linalg.qr(matrix, mode="economic")
+    error = plain_loo(residuals, np.sum(q**2, axis=1), weights)
+    if not corrected:
+        return error
     trace = float(np.sum(linalg.solve_triangular(r, np.eye(len(r))) ** 2))
-    return corrected_loo(residuals, np.sum(q**2, axis=1), weights, trace)
+    return error * loo_correction(len(r), weights, trace)
 
 
-def corrected_loo(residuals: Floats, leverages: Floats, weights: Floats, trace: float) -> float:
-    """The corrected leave-one-out estimate of the mean squared error.
-
-    `residuals` are weighted, and `trace` is that of (A^T A)^-1. The factor
-
-        N / (N - l) * (1 + mean(weights) * trace)
-
-    grows as the l terms use up the N runs, and as the matrix loses its conditioning.
-    """
-    runs, terms = len(residuals), round(leverages.sum())
+def plain_loo(residuals: Floats, leverages: Floats, weights: Floats) -> float:
+    """The weighted mean square of the errors in predicting each run from the others."""
     spare = leverages < 1 - _INDISPENSABLE
-    plain = np.sum((residuals[spare] / (1 - leverages[spare])) ** 2) / weights[spare].sum()
-    return float(plain * runs / (runs - terms) * (1 + weights.mean() * trace))
+    return float(np.sum((residuals[spare] / (1 - leverages[spare])) ** 2) / weights[spare].sum())
+
+
+def loo_correction(terms: int, weights: Floats, trace: float) -> float:
+    """N / (N - l) * (1 + mean(weights) * trace((A^T A)^-1)), for l terms and N runs.
+
+    It offsets the optimism of choosing the terms on the runs that then test them.
+    """
+    return float(len(weights) / (len(weights) - terms) * (1 + weights.mean() * trace))

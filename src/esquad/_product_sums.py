@@ -2,7 +2,7 @@
 
 Their sum at a row a is a^T G a with G = sum u u^T: the grid weight times a single polynomial.
 A product of two terms expands into a few others, so a fixed sparse map takes G to that
-polynomial's coefficients, and one transform takes those to the grid. The map is small when
+polynomial's coefficients, which is then evaluated once. The map is small when
 there are many inputs and a low degree, which is where grids are large.
 """
 
@@ -10,16 +10,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 
-from ._checks import fits_in_memory
 from ._grid import Grid
 from ._index_sets import prefix_ids, representatives
+from ._split_sum import SplitSum
 from ._types import Floats, Ints
 
-_MAX_POINTS = 12_000_000  # two more arrays of the grid's size are held
+_MIN_POINTS = 30_000  # below this, building the map costs more than it saves
+_MAX_NODES = 16
 _MAX_ENTRIES = 3_000_000
-_MAX_NODES = 32
 _MAX_FACTOR = 100.0  # larger factors cancel, and round-off would start to break pivot ties
 
 
@@ -29,17 +29,15 @@ class _NotWorthwhileError(Exception):
 
 @dataclass(frozen=True, eq=False)
 class ProductSums:
-    _pairs: Ints  # flat places of the upper triangle of G
-    _expansion: sparse.csc_array  # those entries -> coefficients
-    _transforms: list[Floats]  # coefficients -> weighted values, per group of inputs
-    _spare: Floats
+    _gram: Floats  # G; only its lower triangle is used
+    _expansion: sparse.csr_array  # G, flattened by columns -> coefficients
+    _sum: SplitSum
 
     @classmethod
     def if_worthwhile(cls, grid: Grid) -> "ProductSums | None":
         terms, limit = len(grid.basis), min(8 * grid.size, _MAX_ENTRIES)
-        if grid.size > _MAX_POINTS or max(grid.shape) > _MAX_NODES or terms**2 > 2 * limit:
-            return None
-        if not fits_in_memory(4 * grid.size + 8 * limit):
+        in_range = _MIN_POINTS <= grid.size < 2**31 and max(grid.shape) <= _MAX_NODES
+        if not in_range or terms**2 > 2 * limit:
             return None
         first, second = np.triu_indices(terms)
         rules = list(zip(grid.tables, grid.node_weights, strict=True))
@@ -50,21 +48,24 @@ class ProductSums:
             return None
         if np.abs(products.data).max() > _MAX_FACTOR:
             return None
-        products.data *= np.repeat(np.where(first == second, 1.0, 2.0), np.diff(products.indptr))
-        transforms = _grouped([table.T * np.sqrt(weights) for table, weights in rules])
-        return cls(first * terms + second, products.T, transforms, np.empty(grid.size))
 
-    def quadratic_form(self, matrix: Floats) -> Floats:
-        """a^T G a for every row a, for a symmetric G."""
-        result = self._expansion @ matrix.take(self._pairs)
-        source, target = result, self._spare
-        for transform in self._transforms:  # each turns the leading axis into the last
-            size = len(transform)
-            np.matmul(source.reshape(size, -1).T, transform, out=target.reshape(-1, size))
-            source, target = target, source
-        if source is not result:
-            result[:] = source
-        return np.asarray(result)
+        used = np.zeros(grid.size, dtype=bool)
+        used[products.indices] = True
+        columns = np.flatnonzero(used)
+        place = np.empty(grid.size, dtype=np.int32)
+        place[columns] = np.arange(len(columns))
+        compact = (products.data, place[products.indices], products.indptr)
+        by_term = sparse.csc_array(compact, shape=(len(columns), len(first))).tocsr()
+        values = by_term.data * np.where(first == second, 1.0, 2.0)[by_term.indices]
+        entries = (first * terms + second).astype(np.int32)[by_term.indices]
+        expansion = sparse.csr_array((values, entries, by_term.indptr), (len(columns), terms**2))
+        tables = [np.sqrt(weights)[:, None] * table for table, weights in rules]
+        gram = np.zeros((terms, terms), order="F")
+        return cls(gram, expansion, SplitSum(tables, grid.positions(columns)))
+
+    def subtract_squares(self, scores: Floats, directions: Floats) -> None:
+        gram = linalg.blas.dsyrk(1.0, directions.T, c=self._gram, lower=1, overwrite_c=1)
+        self._sum.subtract(scores, self._expansion @ gram.ravel(order="F"))
 
 
 def _univariate_products(table: Floats, weights: Floats) -> Floats:
@@ -94,26 +95,15 @@ def _rowwise_kronecker(
     left: sparse.csr_array, left_rows: Ints, right: sparse.csr_array, right_rows: Ints, limit: int
 ) -> sparse.csr_array:
     widths = np.diff(right.indptr)[right_rows]
-    counts = np.diff(left.indptr)[left_rows] * widths
-    starts = np.append(0, np.cumsum(counts))
-    if starts[-1] > limit:
+    counts = np.diff(left.indptr)[left_rows] * widths.astype(np.intp)
+    if counts.sum() > limit:
         raise _NotWorthwhileError
-    within = np.arange(starts[-1]) - np.repeat(starts[:-1], counts)
+    starts = np.cumulative_sum(counts, dtype=np.int32, include_initial=True)
+    within = np.arange(starts[-1], dtype=np.int32) - np.repeat(starts[:-1], counts)
     in_left, in_right = np.divmod(within, np.repeat(widths, counts))
     in_left += np.repeat(left.indptr[left_rows], counts)
     in_right += np.repeat(right.indptr[right_rows], counts)
-    values = left.data[in_left] * right.data[in_right]
-    columns = left.indices[in_left] * right.shape[1] + right.indices[in_right]
+    values = left.data.take(in_left) * right.data.take(in_right)
+    columns = left.indices.take(in_left) * right.shape[1] + right.indices.take(in_right)
     shape = len(counts), left.shape[1] * right.shape[1]
     return sparse.csr_array((values, columns, starts), shape=shape)
-
-
-def _grouped(transforms: Sequence[Floats]) -> list[Floats]:
-    """Merge neighbours, as BLAS is slow on the smallest matrices."""
-    groups = [transforms[0]]
-    for transform in transforms[1:]:
-        if len(groups[-1]) * len(transform) <= _MAX_NODES:
-            groups[-1] = np.kron(groups[-1], transform)
-        else:
-            groups.append(transform)
-    return groups

@@ -22,7 +22,7 @@ def project(
         f"The full grid of {format_count(grid.size)} points",
         "Use fewer nodes, or subsample and fit.",
     )
-    points = grid.points(grid.positions(np.arange(grid.size)))
+    points = grid.rule()[0]
     level, size, tensor = split_level(
         one_value_per_point("model(points)", model(points), grid.size)
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ._greedy import best_row
-from ._least_squares import corrected_loo
+from ._least_squares import loo_correction, plain_loo
 from ._types import Floats, Ints
 
 _PATIENCE = 100  # terms tried past the best fit so far
@@ -31,7 +31,8 @@ def terms_by_loo(matrix: Floats, right_side: Floats, weights: Floats) -> Ints:
         if np.linalg.norm(residuals) <= _EXACT * np.linalg.norm(right_side):
             return np.sort(chosen)
         if len(chosen) * _RUNS_PER_TERM <= len(matrix):
-            error = corrected_loo(residuals, leverages, weights, trace)
+            error = plain_loo(residuals, leverages, weights)
+            error *= loo_correction(len(chosen), weights, trace)
             if error < best_error:
                 best_size, best_error = len(chosen), error
         if len(chosen) > 2 * best_size + _PATIENCE:

@@ -45,22 +45,33 @@ def test_polynomial_in_the_basis_is_recovered(seed, degree):
     assert project(basis, surrogate, nodes=[5, 6, 7]).coefficients == pytest.approx(truth, abs=1e-9)
 
 
-def test_pruned_fit_and_its_error_estimate_match_refitting():
+def test_ratio_keeps_the_terms_of_lowest_degree():
+    design = subsample(Basis.total_order(cube(3), 4))
+    surrogate = fit(design, np.arange(35), prune=1.25)
+    assert surrogate.basis.indices.tolist() == design.basis.indices[:28].tolist()
+
+
+@pytest.mark.parametrize("prune", [1, 1.25, "auto"])
+def test_fit_and_its_error_estimate_match_refitting(prune):
     design = subsample(Basis.total_order(cube(3), 4), runs=45)
     values = np.exp(design.points @ [1, 0.5, 0.2])
-    surrogate = fit(design, values, prune=1.25)
-    assert surrogate.basis.indices.tolist() == design.basis.indices[:28].tolist()
+    surrogate = fit(design, values, prune=prune)
 
     w = design.weights
     a, b = np.sqrt(w)[:, None] * surrogate.basis(design.points), np.sqrt(w) * values
     assert surrogate.coefficients == pytest.approx(np.linalg.lstsq(a, b)[0])
-    misses = [
-        b[i] - a[i] @ np.linalg.lstsq(np.delete(a, i, 0), np.delete(b, i))[0] for i in range(45)
-    ]
-    correction = 45 / (45 - 28) * (1 + np.trace(np.linalg.inv(a.T @ a / w.sum())) / 45)
-    variance = np.cov(values, aweights=w, ddof=0)
-    expected = np.sqrt(correction * np.sum(np.square(misses)) / w.sum() / variance)
-    assert surrogate.loo_error == pytest.approx(expected)
+    refits = [np.linalg.lstsq(np.delete(a, i, 0), np.delete(b, i))[0] for i in range(45)]
+    expected = np.sum((b - (a * refits).sum(axis=1)) ** 2) / w.sum()
+    if prune == "auto":
+        expected *= 45 / (45 - a.shape[1]) * (1 + np.trace(np.linalg.inv(a.T @ a / w.sum())) / 45)
+    assert surrogate.loo_error**2 == pytest.approx(expected / np.cov(values, aweights=w, ddof=0))
+
+
+def test_equal_weights_give_ordinary_least_squares():
+    x = np.linspace(-1, 1, 9)
+    design = Design.from_points(Basis.total_order(cube(1), 2), x[:, None], weights=np.ones(9))
+    expected = np.polyval(np.polyfit(x, np.exp(x), 2), x)
+    assert fit(design, np.exp(x))(x[:, None]) == pytest.approx(expected)
 
 
 def test_interpolant_has_no_error_estimate_even_with_repeated_runs():

@@ -11,9 +11,9 @@ import esquad
 from esquad import Basis, subsample
 from esquad._dense import STRONG_BOUND
 from esquad._grid import Grid
+from esquad._grid_rows import GridRows
 from esquad._product_sums import ProductSums
 from esquad._sampling import leverage_positions
-from esquad._split_grid import SplitGrid
 
 SKEWED = [stats.beta(2, 5), stats.gamma(3), stats.triang(0.2), stats.beta(1.5, 1.1)]
 LAWS = [stats.uniform(), stats.norm(), stats.lognorm(0.4), *SKEWED]
@@ -60,16 +60,25 @@ def test_same_rows_as_lapack_where_there_are_no_ties():
 
 
 @pytest.mark.parametrize("law", [stats.uniform(), stats.norm(), stats.beta(2, 5)])
-def test_both_ways_of_summing_squares_match_the_dense_product(law):
-    basis = Basis.total_order(dict.fromkeys("abcdef", law), 3)
-    grid, (_, matrix) = Grid.of(basis), whole_grid(basis, [4] * 6)
+def test_both_ways_of_summing_squares_match_the_dense_product(law, monkeypatch):
+    basis, nodes = Basis.total_order(dict.fromkeys("abcdefg", law), 3), [4, 5, 4, 6, 4, 4, 4]
+    grid, (_, matrix) = Grid.of(basis, nodes), whole_grid(basis, nodes)
     directions = np.random.default_rng(0).normal(size=(9, len(basis)))
     expected = ((matrix @ directions.T) ** 2).sum(axis=1)
-    scores = np.zeros(grid.size)
-    SplitGrid(grid).subtract_squares(scores, directions)
-    at_once = ProductSums.if_worthwhile(grid).quadratic_form(directions.T @ directions)
-    assert -scores == pytest.approx(expected, abs=1e-13 * expected.max())
-    assert at_once == pytest.approx(expected, abs=1e-13 * expected.max())
+    at_once = ProductSums.if_worthwhile(grid)
+    monkeypatch.setattr(ProductSums, "if_worthwhile", lambda grid: None)
+    for way in (at_once, GridRows(grid)):
+        scores = np.zeros(grid.size)
+        way.subtract_squares(scores, directions)
+        assert np.abs(scores + expected).max() < 1e-13 * expected.max()
+
+
+@pytest.mark.parametrize("law", [stats.uniform(), stats.norm(), stats.gamma(2)])
+def test_same_rows_as_dense_greedy_qr_on_a_large_grid(law):
+    basis = Basis.total_order({f"x{i}": law for i in range(10)}, 2)
+    assert ProductSums.if_worthwhile(Grid.of(basis)) is not None
+    points, matrix = whole_grid(basis, [3] * 10)
+    assert (subsample(basis).points == points[greedy_pivots(matrix)]).all()
 
 
 def test_default_never_forms_the_matrix(monkeypatch):
