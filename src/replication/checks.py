@@ -1,0 +1,83 @@
+"""The workflow's results against answers that do not come from esquad, at any size."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+from numpy.polynomial import legendre
+from scipy import linalg, special, stats
+
+from esquad._types import Floats
+
+from .models import PISTON
+from .seeds import stream
+
+
+def check(
+    sweep: pd.DataFrame,
+    sweep_reference: pd.DataFrame,
+    piston: pd.DataFrame,
+    moments: pd.DataFrame,
+    sobol: pd.DataFrame,
+) -> dict[str, pd.DataFrame]:
+    degrees = sweep_reference[["x", "y"]].to_numpy()
+    bessel_gap = np.abs(sweep_reference["coefficient"] - _bessel(degrees)).max()
+    top = _effective_square(sweep).iloc[-1]
+    quadratic = _effective_square(piston).iloc[0]
+    mean, variance, first = _piston_by_sampling()
+    first_gap = np.abs(sobol.loc[sobol["method"] == "tensor", "first"] - first).max()
+    kappa_gap = abs(quadratic["kappa_mean"] / _kappa_by_lapack(2) - 1)
+    rows = [
+        ("exp(x + y): grid coefficients", "Bessel functions", bessel_gap, 1e-9),
+        ("exp(x + y): last effective error", "bound from the tail", top["error_mean"], _bound(top)),
+        ("piston: relative mean", "Sobol points", abs(moments["mean"][0] / mean - 1), 1e-3),
+        (
+            "piston: relative variance",
+            "Sobol points",
+            abs(moments["variance"][0] / variance - 1),
+            1e-2,
+        ),
+        ("piston: first-order indices", "scipy.stats.sobol_indices", first_gap, 1e-2),
+        ("piston: relative condition number", "LAPACK's pivoted QR", kappa_gap, 1e-8),
+    ]
+    table = pd.DataFrame(rows, columns=["quantity", "against", "gap", "tolerance"])
+    failed = table[~(table["gap"] <= table["tolerance"])]
+    if len(failed):
+        raise ValueError(f"Results disagree with independent answers:\n{failed.to_string()}")
+    return {"checks": table}
+
+
+def _effective_square(summary: pd.DataFrame) -> pd.DataFrame:
+    return summary[(summary["method"] == "effective") & (summary["ratio"] == 1)]
+
+
+def _bessel(degrees: np.ndarray) -> Floats:
+    """exp(x) = sum_j sqrt(2j + 1) i_j(1) psi_j(x), with i_j the modified spherical function."""
+    return (np.sqrt(2 * degrees + 1) * special.spherical_in(degrees, 1)).prod(axis=1)
+
+
+def _bound(row: pd.Series) -> float:
+    """What the basis leaves out, amplified by the conditioning, or else round-off."""
+    degrees = np.array([j for j in np.ndindex(80, 80) if sum(j) > row["degree"]])
+    return float(row["kappa_mean"] * max(float(np.linalg.norm(_bessel(degrees))), 1e-14))
+
+
+def _piston_by_sampling() -> tuple[float, float, Floats]:
+    rng, count = stream(0, "checks"), 2**16
+    values = PISTON(
+        PISTON.from_unit_cube(stats.qmc.Sobol(len(PISTON.ranges), rng=rng).random(count))
+    )
+    indices = stats.sobol_indices(
+        func=lambda x: PISTON(x.T), n=count, dists=list(PISTON.inputs.values()), rng=rng
+    )
+    return float(values.mean()), float(values.var()), indices.first_order
+
+
+def _kappa_by_lapack(degree: int) -> float:
+    """LAPACK breaks ties its own way, but at degree 2 ties do not change the answer."""
+    x, w = legendre.leggauss(degree + 1)
+    table = np.sqrt(w[:, None] * (np.arange(degree + 1) + 0.5)) * legendre.legvander(x, degree)
+    grid = np.array(list(itertools.product(range(degree + 1), repeat=len(PISTON.ranges))))
+    matrix = np.array([table[grid, term].prod(axis=1) for term in grid[grid.sum(axis=1) <= degree]])
+    pivots = linalg.qr(matrix, pivoting=True, mode="r")[1]
+    return float(np.linalg.cond(matrix[:, pivots[: len(matrix)]]))

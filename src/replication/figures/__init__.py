@@ -1,0 +1,1 @@
+"""Figures read tables, and compute nothing beyond what drawing takes."""

@@ -1,0 +1,52 @@
+"""Figures 3 and 4."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from . import style
+
+
+def draw(summary: pd.DataFrame) -> dict[str, Figure]:
+    return {
+        "figure3_errors": _sweep(summary, "error", r"coefficient error $\epsilon$"),
+        "figure4_condition_numbers": _sweep(summary, "kappa", r"condition number $\kappa$"),
+    }
+
+
+def _sweep(summary: pd.DataFrame, measure: str, label: str) -> Figure:
+    rows = math.ceil(summary["ratio"].nunique() / 2)
+    figure, panels = style.panels(rows, 2, 2.4 * rows + 0.5, sharey=True)
+    top = 10 * summary.filter(like=measure).replace(np.inf, np.nan).max(axis=None)
+    for number, (ratio, table) in enumerate(summary.groupby("ratio")):
+        axes = panels[number]
+        _random(axes, table[table["method"] == "random"], measure, top)
+        effective = table[table["method"] == "effective"]
+        axes.plot(
+            "degree", f"{measure}_mean", "o-", data=effective, color=style.BLUE, label="effective"
+        )
+        if measure == "kappa":
+            axes.axhline(10, color=style.GREY, ls=":", label="the paper's bound of 10")
+        axes.set(yscale="log", xlabel="maximum degree $k$", ylabel="" if number % 2 else label)
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+        style.title(axes, number, f"$n/l$ = {ratio:g}")
+    style.shared_legend(figure, 4)
+    return figure
+
+
+def _random(axes: Axes, table: pd.DataFrame, measure: str, top: float) -> None:
+    """A singular draw has no finite value: the band runs to a marker, and the mean has a gap."""
+    degree = table["degree"]
+    low, high = (table[f"{measure}_{end}"].clip(upper=top) for end in ("min", "max"))
+    name = f"random: range of {table['repetitions'].max()}"
+    axes.fill_between(degree, low, high, color=style.ORANGE, alpha=0.3, lw=0, label=name)
+    mean = table[f"{measure}_mean"].replace(np.inf, np.nan)
+    axes.plot(degree, mean, "s--", color=style.VERMILION, ms=3, label="random: mean")
+    singular = degree[table["singular"] > 0]
+    if len(singular):
+        name = "a draw is singular (mean infinite)"
+        axes.plot(singular, [top] * len(singular), "^", color="black", label=name)

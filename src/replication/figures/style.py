@@ -1,0 +1,66 @@
+"""One look for every figure, and files that are the same on every run."""
+
+import string
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colour-blind safe palette. Series also differ by marker or line style.
+BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#777777"
+
+WIDTH = 7.2  # inches: a journal's full text width
+
+mpl.rcdefaults()  # a user's matplotlibrc must not change the committed figures
+mpl.rcParams.update(
+    {
+        "font.size": 8.5,
+        "axes.titlesize": 9,
+        "axes.titlelocation": "left",
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "legend.frameon": False,
+        "lines.linewidth": 1.3,
+        "lines.markersize": 4,
+        "pdf.fonttype": 42,
+        "savefig.dpi": 200,
+    }
+)
+
+
+def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(WIDTH, height), layout="constrained")
+    return figure, list(np.ravel(figure.subplots(rows, columns, **options)))
+
+
+def title(axes: Axes, number: int, text: str) -> None:
+    axes.set_title(f"({string.ascii_lowercase[number]}) {text}")
+
+
+def shared_legend(figure: Figure, columns: int) -> None:
+    figure.legend(*legend_entries(figure), loc="outside lower center", ncols=columns)
+
+
+def legend_entries(figure: Figure) -> tuple[list[Artist], list[str]]:
+    """Each label of any panel, once."""
+    entries: dict[str, Artist] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    return list(entries.values()), list(entries)
+
+
+def square_axes(axes: Axes) -> None:
+    axes.set(xlabel="$x$", ylabel="$y$", aspect="equal", xticks=[-1, 0, 1], yticks=[-1, 0, 1])
+    axes.set(xlim=(-1.03, 1.03), ylim=(-1.03, 1.03))
+    axes.spines[:].set_visible(True)
+
+
+def save(figure: Figure, path: Path) -> None:
+    undated = {"CreationDate": None} if path.suffix == ".pdf" else None
+    figure.savefig(path, metadata=undated)

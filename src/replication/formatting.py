@@ -1,0 +1,25 @@
+"""Numbers as a reader wants them."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Significant digits, without an exponent at everyday sizes."""
+    if np.isinf(value):
+        return "∞"
+    if value != 0 and not 1e-5 < abs(value) < 1e7:
+        return f"{value:.{digits - 1}e}"
+    decimals = digits - 1 - int(np.floor(np.log10(abs(value)))) if value else 0
+    return f"{value:.{max(decimals, 0)}f}"
+
+
+def span(values: Iterable[float], digits: int = 3) -> str:
+    ordered = sorted(values)
+    low, high = number(ordered[0], digits), number(ordered[-1], digits)
+    return low if low == high else f"{low} to {high}"
+
+
+def listed(values: Iterable[float], digits: int = 3) -> str:
+    return ", ".join(number(value, digits) for value in values)

@@ -1,0 +1,1 @@
+"""Each study computes tables, and nothing else."""

@@ -1,0 +1,135 @@
+"""Beyond the paper: error against the number of model runs, for esquad and its rivals."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.stats import qmc
+
+import esquad
+from esquad._types import Floats
+
+from ..models import MODELS, Model
+from ..seeds import stream
+from .trials import fit_unless_singular
+
+RIVALS = ("random", "latin-hypercube", "sobol")
+_PRUNES = (1, 1.25, "auto")
+
+
+class _Judge:
+    """RMS error on fresh points, over the output's standard deviation."""
+
+    def __init__(self, model: Model, basis: esquad.Basis, count: int, seed: int) -> None:
+        points = _rival_points("sobol", model, count, stream(seed, "fresh", model.name))
+        self._terms, self._truth = basis(points), model(points)
+        self._column = {tuple(index): column for column, index in enumerate(basis.indices.tolist())}
+
+    def __call__(self, surrogate: esquad.Surrogate | None) -> float:
+        if surrogate is None:
+            return np.inf
+        coefficients = np.zeros(len(self._column))
+        columns = [self._column[tuple(index)] for index in surrogate.basis.indices.tolist()]
+        coefficients[columns] = surrogate.coefficients
+        misses = self._terms @ coefficients - self._truth
+        return float(np.sqrt(np.mean(misses**2)) / self._truth.std())
+
+
+def accuracy(
+    model: str,
+    degrees: Sequence[int],
+    budgets: Sequence[float],
+    repetitions: int,
+    fresh_points: int,
+    seed: int,
+) -> dict[str, pd.DataFrame]:
+    function, runs, losses = MODELS[model], [], []
+    for degree in degrees:
+        basis = esquad.Basis.total_order(function.inputs, degree)
+        judge = _Judge(function, basis, fresh_points, seed)
+        case = {"model": model, "degree": degree}
+        for budget in budgets:
+            count = round(budget * len(basis))
+            for points, repetition, design in _designs(function, basis, count, repetitions, seed):
+                cell = case | {"budget": budget, "runs": count, "points": points}
+                runs += [
+                    cell | {"repetition": repetition} | _outcome(function, design, prune, judge)
+                    for prune in _PRUNES
+                ]
+        losses += [case | row for row in _sampling_loss(function, basis, judge, repetitions, seed)]
+    return {"runs": pd.DataFrame(runs), "sampling": pd.DataFrame(losses)}
+
+
+def _designs(
+    model: Model, basis: esquad.Basis, count: int, repetitions: int, seed: int
+) -> Iterator[tuple[str, int, esquad.Design]]:
+    yield "pivots", 0, esquad.subsample(basis, runs=count)
+    for rival in RIVALS:
+        for repetition in range(1, repetitions + 1):
+            rng = stream(seed, rival, model.name, count, repetition)
+            points = _rival_points(rival, model, count, rng)
+            # These follow the inputs' distribution, so ordinary least squares is right for them.
+            yield rival, repetition, esquad.Design.from_points(basis, points, weights=[1] * count)
+
+
+def _rival_points(rival: str, model: Model, count: int, rng: np.random.Generator) -> Floats:
+    inputs = len(model.ranges)
+    if rival == "sobol":
+        sample = qmc.Sobol(inputs, rng=rng).random_base2(math.ceil(math.log2(count)))[:count]
+    elif rival == "latin-hypercube":
+        sample = qmc.LatinHypercube(inputs, rng=rng).random(count)
+    else:
+        sample = rng.random((count, inputs))
+    return model.from_unit_cube(sample)
+
+
+def _outcome(
+    model: Model, design: esquad.Design, prune: float | str, judge: _Judge
+) -> dict[str, Any]:
+    surrogate = fit_unless_singular(design, model(design.points), prune)
+    return {
+        "prune": str(prune),
+        "terms": len(surrogate.basis) if surrogate else None,
+        "kappa": surrogate.condition_number if surrogate else np.inf,
+        "error": judge(surrogate),
+        "loo_error": surrogate.loo_error if surrogate else None,
+    }
+
+
+def _sampling_loss(
+    model: Model, basis: esquad.Basis, judge: _Judge, repetitions: int, seed: int
+) -> Iterator[dict[str, Any]]:
+    """Pivoting on a sample of the grid, against exact pivoting on all of it."""
+    for repetition in range(repetitions + 1):
+        rng = stream(seed, "sampled", model.name, len(basis), repetition)
+        design = esquad.subsample(basis, method="sampled" if repetition else "qr", rng=rng)
+        values = model(design.points)
+        yield {
+            "method": design.method,
+            "repetition": repetition,
+            "kappa": design.condition_number,
+            "error_interpolant": judge(esquad.fit(design, values)),
+            "error_auto": judge(esquad.fit(design, values, prune="auto")),
+        }
+
+
+def summarise(
+    runs: Sequence[pd.DataFrame], sampling: Sequence[pd.DataFrame]
+) -> dict[str, pd.DataFrame]:
+    all_runs = pd.concat(runs, ignore_index=True)
+    cell = ["model", "degree", "budget", "runs", "points", "prune"]
+    errors = all_runs.groupby(cell, sort=False, as_index=False)["error"]
+    estimated = all_runs.dropna(subset="loo_error")
+    ratios = estimated.assign(
+        ratio=estimated["loo_error"] / estimated["error"],
+        points=np.where(estimated["points"] == "pivots", "pivots", "rivals"),
+        function=np.where(estimated["model"] == "runge", "peaked", "smooth"),
+    ).groupby(["function", "points", "prune"], as_index=False)["ratio"]
+    return {
+        "runs": all_runs,
+        "sampling": pd.concat(sampling, ignore_index=True),
+        "summary": errors.agg(error_min="min", error_median="median", error_max="max"),
+        "loo": ratios.agg(fits="size", ratio_min="min", ratio_median="median", ratio_max="max"),
+    }

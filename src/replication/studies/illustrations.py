@@ -1,0 +1,63 @@
+"""The three stencils of Figure 1, and the small real system of Figure 2."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+
+import esquad
+from esquad._greedy import pivot_rows
+from esquad._grid import Grid
+from esquad._grid_rows import GridRows
+from esquad._types import Floats
+
+from ..models import EXPONENTIAL
+
+
+def study(stencil_degree: int, steps_degree: int, steps_ratio: float) -> dict[str, pd.DataFrame]:
+    basis = esquad.Basis.total_order(EXPONENTIAL.inputs, stencil_degree)
+    stencils = {
+        "tensor": Grid.of(basis).rule()[0],
+        "sparse": sparse_grid(stencil_degree + 1),
+        "effective": esquad.subsample(basis).points,
+    }
+    tables = [pd.DataFrame({"stencil": k, "x": p[:, 0], "y": p[:, 1]}) for k, p in stencils.items()]
+    return {"stencils": pd.concat(tables), "steps": _steps(steps_degree, steps_ratio)}
+
+
+def sparse_grid(nodes: int) -> Floats:
+    """Smolyak's points in two inputs with linear growth: the i by j grids, i + j = p or p + 1."""
+    rule = {i: esquad.gauss_rule(EXPONENTIAL.inputs["x"], i)[0] for i in range(1, nodes + 1)}
+    points = [
+        point
+        for i, j in itertools.product(rule, repeat=2)
+        if i + j in (nodes, nodes + 1)
+        for point in itertools.product(rule[i], rule[j])
+    ]
+    return np.unique(points, axis=0)
+
+
+def _steps(degree: int, ratio: float) -> pd.DataFrame:
+    """One line per entry of A. Pivots and coefficients are blank where a row or term is dropped."""
+    basis = esquad.Basis.total_order(EXPONENTIAL.inputs, degree)
+    grid, design = Grid.of(basis), esquad.subsample(basis)
+    points, weights = grid.rule()
+    right_side = np.sqrt(weights) * EXPONENTIAL(points)
+    pivot = {row: number for number, row in enumerate(pivot_rows(GridRows(grid)), start=1)}
+    solution = dict(
+        enumerate(esquad.fit(design, EXPONENTIAL(design.points), prune=ratio).coefficients)
+    )
+    rows = [
+        (
+            row + 1,
+            term + 1,
+            *basis.indices[term],
+            entry,
+            pivot.get(row),
+            right_side[row],
+            solution.get(term),
+        )
+        for (row, term), entry in np.ndenumerate(grid.matrix())
+    ]
+    columns = ["row", "term", "degree_x", "degree_y", "entry", "pivot", "right_side", "coefficient"]
+    return pd.DataFrame(rows, columns=columns)

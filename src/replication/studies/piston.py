@@ -1,0 +1,62 @@
+"""The piston: Tables 1 to 5, and the Sobol indices of Figure 5."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+import esquad
+
+from ..models import PISTON
+from .trials import Trial, coefficient_table, run_trials, summarise, trial_table
+
+_DESCRIPTIONS = {
+    "M": "piston weight (kg)",
+    "S": "piston surface area (m²)",
+    "V0": "initial gas volume (m³)",
+    "k": "spring coefficient (N/m)",
+    "P0": "atmospheric pressure (N/m²)",
+    "Ta": "ambient temperature (K)",
+    "T0": "filling gas temperature (K)",
+}
+
+
+def study(
+    degrees: Sequence[int],
+    ratios: Sequence[float],
+    reference_nodes: int,
+    repetitions: int,
+    seed: int,
+) -> dict[str, pd.DataFrame]:
+    reference = esquad.project(esquad.Basis.tensor(PISTON.inputs, reference_nodes - 1), PISTON)
+    shared_terms = esquad.Basis.total_order(PISTON.inputs, max(degrees))
+    truncated = esquad.project(shared_terms, PISTON, nodes=reference_nodes)
+    trials = [
+        trial
+        for degree in degrees
+        for trial in run_trials(PISTON, degree, None, ratios, repetitions, seed)
+    ]
+    runs = trial_table(trials, truncated)
+    sizes = runs[["degree", "ratio", "terms"]].drop_duplicates()
+    inputs = [(name, *PISTON.ranges[name], text) for name, text in _DESCRIPTIONS.items()]
+    return {
+        "inputs": pd.DataFrame(inputs, columns=["input", "lower", "upper", "description"]),
+        "sizes": sizes.assign(grid_points=(sizes["degree"] + 1) ** len(PISTON.ranges)),
+        "runs": runs,
+        "summary": summarise(runs),
+        "reference": coefficient_table(truncated),
+        "moments": pd.DataFrame({"mean": [reference.mean], "variance": [reference.variance]}),
+        "sobol": _sobol_table([t for t in trials if t.degree == max(degrees)], reference),
+    }
+
+
+def _sobol_table(trials: Sequence[Trial], reference: esquad.Surrogate) -> pd.DataFrame:
+    degree = int(reference.basis.indices.max())
+    rows = []
+    for trial in [Trial(degree, np.nan, "tensor", 0, len(reference.basis), reference), *trials]:
+        fit = trial.surrogate
+        first, total = (fit.sobol_first, fit.sobol_total) if fit else ({}, {})
+        cell = trial.degree, trial.ratio, trial.method, trial.repetition, fit is None
+        rows += [(*cell, name, first.get(name), total.get(name)) for name in PISTON.ranges]
+    columns = ["degree", "ratio", "method", "repetition", "singular", "input", "first", "total"]
+    return pd.DataFrame(rows, columns=columns)

@@ -1,0 +1,105 @@
+"""Evidence for the paper's statements about selection: Lemma 1, the SVD, the arcsine law."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import esquad
+from esquad._dense import STRONG_BOUND, DenseRows, gram_schmidt_rows, strong_rows, svd_rows
+from esquad._greedy import pivot_rows
+from esquad._grid import Grid
+from esquad._grid_rows import GridRows
+from esquad._least_squares import condition_number
+from esquad._pruning import pruned_size
+
+from ..conventions import scale_rows
+from ..models import EXPONENTIAL, MODELS
+from ..seeds import stream
+
+_DENSE = {"gram-schmidt": gram_schmidt_rows, "svd": svd_rows, "strong-qr": strong_rows}
+
+
+def study(
+    cases: Sequence[Mapping[str, Any]], arcsine_degrees: Sequence[Sequence[int]], seed: int
+) -> dict[str, pd.DataFrame]:
+    return {
+        "methods": pd.DataFrame(row for case in cases for row in _compare_methods(**case)),
+        "ties": pd.DataFrame(_over_tie_breaks(seed, **case) for case in cases),
+        "arcsine": pd.DataFrame(
+            _arcsine_distance(inputs, degree)
+            for inputs, degrees in enumerate(arcsine_degrees, start=1)
+            for degree in degrees
+        ),
+    }
+
+
+def _grid(model: str, degree: int, nodes: int) -> Grid:
+    return Grid.of(esquad.Basis.total_order(MODELS[model].inputs, degree), nodes)
+
+
+def _compare_methods(model: str, degree: int, nodes: int) -> Iterator[dict[str, Any]]:
+    grid = _grid(model, degree, nodes)
+    weighted = grid.matrix()
+    selections = {"qr": pivot_rows(GridRows(grid))}
+    selections |= {name: select(weighted) for name, select in _DENSE.items()}
+    systems = [("gauss", weighted, selections)]
+    if model == EXPONENTIAL.name:  # without weights, the columns are no longer orthonormal
+        plain = grid.basis(grid.rule()[0])
+        systems.append(
+            ("unit", plain, {"qr": pivot_rows(DenseRows(plain)), "svd": svd_rows(plain)})
+        )
+
+    for weights, matrix, chosen in systems:
+        m, n = matrix.shape
+        kappa_whole = np.sqrt(condition_number(matrix.T @ matrix))
+        for method, rows in chosen.items():
+            square = matrix[rows]
+            yield {
+                "model": model,
+                "degree": degree,
+                "weights": weights,
+                "method": method,
+                "grid_points": m,
+                "terms": n,
+                "same_rows_as_qr": bool((rows == chosen["qr"]).all()),
+                "kappa": condition_number(square),
+                "kappa_pruned": condition_number(square[:, : pruned_size(n, 1.25)]),
+                "largest_factor": np.abs(matrix @ np.linalg.inv(square)).max(),
+                "lemma_bound": kappa_whole * np.sqrt(1 + STRONG_BOUND**2 * n * (m - n)),
+            }
+
+
+def _over_tie_breaks(seed: int, model: str, degree: int, nodes: int) -> dict[str, Any]:
+    """Whether ties or row scaling can move a square system's condition number."""
+    rows = GridRows(_grid(model, degree, nodes))
+    squares = [rows.take(pivot_rows(rows, ties=stream(seed, "ties", i))) for i in range(20)]
+    plain = [condition_number(square) for square in squares]
+    scaled = [condition_number(scale_rows(square, square[:, 0])[0]) for square in squares]
+    return {
+        "model": model,
+        "degree": degree,
+        "tie_breaks": len(squares),
+        "kappa_min": min(plain),
+        "kappa_max": max(plain),
+        "kappa_row_scaled_min": min(scaled),
+        "kappa_row_scaled_max": max(scaled),
+    }
+
+
+def _arcsine_distance(inputs: int, degree: int) -> dict[str, Any]:
+    """The candidates are equally spaced, because Gauss nodes would follow the law by themselves."""
+    basis = esquad.Basis.total_order({f"x{i}": stats.uniform(-1, 2) for i in range(inputs)}, degree)
+    axis = np.linspace(-1, 1, (degree**2 // inputs**2) + 21)
+    candidates = np.stack(np.meshgrid(*[axis] * inputs), axis=-1).reshape(-1, inputs)
+    coordinates = candidates[pivot_rows(DenseRows(np.ascontiguousarray(basis(candidates))))].ravel()
+    return {
+        "inputs": inputs,
+        "degree": degree,
+        "candidates": len(candidates),
+        "points": len(basis),
+        "distance_to_arcsine": stats.kstest(coordinates, stats.arcsine(-1, 2).cdf).statistic,
+        "distance_to_uniform": stats.kstest(coordinates, stats.uniform(-1, 2).cdf).statistic,
+    }

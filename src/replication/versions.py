@@ -1,0 +1,9 @@
+"""The record of the versions that made the results."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+
+def table(versions: Mapping[str, str]) -> dict[str, pd.DataFrame]:
+    return {"versions": pd.DataFrame(versions.items(), columns=["package", "version"])}
