@@ -1,0 +1,8 @@
+# Snakemake loads this by itself.
+rerun-incomplete: true
+show-failed-logs: true
+scheduler: greedy
+# Every rule has one thread, which keeps results independent of the number of cores.
+default-resources:
+  mem_mb: 1000
+  runtime: 15

@@ -1,0 +1,115 @@
+$schema: "https://json-schema.org/draft/2020-12/schema"
+type: object
+additionalProperties: false
+minProperties: 11
+properties:
+  output: {type: string, minLength: 1, description: The folder that gets results/ and figures/.}
+  seed: {type: integer, minimum: 0, description: The master seed of every random stream.}
+  second_seed: {type: integer, minimum: 0, description: The verdicts are checked under this one.}
+  repetitions: {type: integer, minimum: 1, description: Random designs per cell of our tables.}
+  illustrations:
+    type: object
+    additionalProperties: false
+    properties:
+      stencil_degree: {type: integer, minimum: 1, maximum: 20}
+      steps_degree: {type: integer, minimum: 1, maximum: 4}
+      steps_ratio: {type: number, minimum: 1}
+  exponential:
+    type: object
+    additionalProperties: false
+    properties:
+      max_degree: {type: integer, minimum: 2, maximum: 60}
+      nodes: {type: integer, minimum: 9, maximum: 200, description: Must exceed both degrees.}
+      ratios:
+        description: The paper's n/l. The claims need 1 and at least one other.
+        type: array
+        items: {type: number, minimum: 1}
+        contains: {const: 1}
+        minItems: 2
+        uniqueItems: true
+      singular_max_degree: {type: integer, minimum: 8, description: For the count of singular draws.}
+      singular_draws: {type: integer, minimum: 1}
+  piston:
+    type: object
+    additionalProperties: false
+    properties:
+      degrees: {type: array, items: {enum: [2, 3, 4]}, contains: {const: 2}, uniqueItems: true}
+      reference_nodes: {type: integer, minimum: 5, maximum: 7}
+      wrap_tie_breaks: {type: integer, minimum: 2, description: For the figure of the 16-bit wrap.}
+  runge:
+    type: object
+    additionalProperties: false
+    properties:
+      degree: {type: integer, minimum: 1, maximum: 40}
+      qs:
+        type: array
+        items: {type: number, exclusiveMinimum: 0, maximum: 1}
+        minItems: 2
+        uniqueItems: true
+      plot_points: {type: integer, minimum: 5, description: Per axis of the contour plots.}
+      tie_breaks: {type: integer, minimum: 1}
+  bands:
+    description: Sample sizes behind the verdicts, per piston degree (docs/verdicts.md).
+    type: object
+    propertyNames: {enum: [k2, k3, k4]}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        random:
+          type: object
+          propertyNames: {enum: [as_written, conventions]}
+          additionalProperties:
+            type: array
+            prefixItems: [{type: integer, minimum: 1, maximum: 40000}, {type: integer, minimum: 20}]
+            minItems: 2
+            maxItems: 2
+        effective:
+          type: object
+          propertyNames: {enum: [as_written, conventions]}
+          additionalProperties:
+            {type: array, items: {type: integer, minimum: 1}, minItems: 2, maxItems: 2}
+  selection:
+    type: object
+    additionalProperties: false
+    properties:
+      cases:
+        description: Grids on which all the selection methods are compared.
+        type: array
+        contains: {properties: {model: {const: exponential}}}
+        items:
+          type: object
+          additionalProperties: false
+          required: [model, degree, nodes]
+          properties:
+            model: {enum: [exponential, piston]}
+            degree: {type: integer, minimum: 1}
+            nodes: {type: integer, minimum: 2}
+      arcsine_degrees:
+        description: Rising degrees for one input, then for two.
+        type: array
+        minItems: 1
+        maxItems: 2
+        items: {type: array, items: {type: integer, minimum: 1}, minItems: 2}
+  extensions:
+    type: object
+    additionalProperties: false
+    properties:
+      cases:
+        type: array
+        minItems: 1
+        items:
+          type: object
+          additionalProperties: false
+          required: [model, degrees]
+          properties:
+            model: {enum: [piston, runge, borehole, circuit, wing]}
+            degrees: {type: array, items: {type: integer, minimum: 2}, minItems: 1}
+      budgets:
+        description: Runs per term of the basis.
+        type: array
+        items: {type: number, minimum: 1, maximum: 1.5}
+        contains: {const: 1}
+        uniqueItems: true
+      repetitions: {type: integer, minimum: 1, description: Of each rival design.}
+      fresh_points: {type: integer, minimum: 16, description: On which errors are measured.}
