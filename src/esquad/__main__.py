@@ -1,0 +1,5 @@
+"""`python -m esquad`"""
+
+from ._cli.main import main
+
+main(prog_name="esquad")

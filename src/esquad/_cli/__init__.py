@@ -1,0 +1,1 @@
+"""The `esquad` command. Its flags and file formats are public; these modules are not."""

@@ -1,0 +1,51 @@
+"""`esquad fit`"""
+
+from pathlib import Path
+
+import click
+
+from .._fit import Prune
+from . import stored, summary
+from .outputs import fit_outputs
+from .runs import read_runs
+from .study import read_study
+from .table import Hints
+from .writing import Target
+
+_PLOT_KINDS = {"png": b"\x89PNG", "pdf": b"%PDF", "svg": b"<?xml"}  # and how such a file starts
+
+
+def run(
+    study_path: Path,
+    runs_path: Path,
+    prune: Prune,
+    as_json: bool,
+    output: Path | None,
+    plot: Path | None,
+    hints: Hints,
+) -> None:
+    kind = plot.suffix.lower().lstrip(".") if plot else ""
+    if plot and kind not in _PLOT_KINDS:
+        raise ValueError(f"--plot {plot} must end with .png, .pdf or .svg.")
+    if plot and output and plot.resolve() == output.resolve():
+        raise ValueError(f"-o and --plot both name {plot}. Give each its own file.")
+    saved = Target(output, stored.is_surrogate, "exists, and is not a saved surrogate.")
+    drawn = Target(plot, lambda path: _is_figure(path, kind), "exists, and is not a figure.")
+
+    study = read_study(study_path)
+    outputs, runs_used = fit_outputs(study, read_runs(runs_path, study, hints), prune)
+    files = [(saved, stored.dumps(study, outputs))] if output else []
+    if plot:
+        from .plot import render  # Matplotlib is slow to import
+
+        files.append((drawn, render(study, outputs, kind)))
+    for target, content in files:
+        target.write(content)
+    click.echo(
+        summary.as_json(study, outputs, runs_used) if as_json else summary.as_words(study, outputs)
+    )
+
+
+def _is_figure(path: Path, kind: str) -> bool:
+    with path.open("rb") as stream:
+        return stream.read(8).startswith(_PLOT_KINDS[kind])

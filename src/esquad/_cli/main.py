@@ -1,0 +1,143 @@
+"""The command line's arguments, and the one place where errors become messages."""
+
+import io
+import signal
+import sys
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .. import __version__
+from .._fit import Prune, check_prune
+from . import design, fit, predict
+from .table import Hints
+
+_EXISTING = click.Path(exists=True, dir_okay=False, path_type=Path)
+_NEW = click.Path(dir_okay=False, path_type=Path)
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack some letters
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise  # click ends quietly, as `| head` expects
+        except OSError as error:
+            where = f"{error.filename}: " if error.filename else ""
+            raise click.ClickException(f"{where}{error.strerror or error}.") from None
+        except MemoryError:
+            raise click.ClickException(
+                "Out of memory. Lower the degree, or use fewer runs."
+            ) from None
+        except ValueError as error:
+            raise click.ClickException(str(error)) from None
+
+
+def _prune(context: click.Context, option: click.Parameter, text: str) -> Prune:
+    try:
+        prune: Prune = "auto" if text.lower() == "auto" else float(text)
+        check_prune(prune)
+    except ValueError:
+        raise click.BadParameter(
+            f"give auto, or a ratio of at least 1 such as 1.25, not {text}."
+        ) from None
+    return prune
+
+
+def _table_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in (
+        click.option("--sheet", metavar="NAME", help="The sheet of a workbook that has several."),
+        click.option("--encoding", metavar="NAME", help="The table's code page, such as cp1251."),
+        click.option(
+            "--decimal",
+            type=click.Choice(["point", "comma"]),
+            help="The decimal mark, where a number such as 1,234 could be read two ways.",
+        ),
+    ):
+        command = option(command)
+    return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="esquad")
+def main() -> None:
+    """Sensitivity indices and a surrogate of a costly model, from few runs.
+
+    Describe the inputs in a study file, make a design, run your model on each of its rows,
+    and fit.
+    """
+    if threading.current_thread() is threading.main_thread():
+        # A scheduler's kill then unwinds like Ctrl-C, and leaves no partial file.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
+@main.command("design")
+@click.argument("study", type=_EXISTING)
+@click.option("-o", "--output", type=_NEW, help="The CSV file to write. Default: standard output.")
+@click.option(
+    "--runs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Default: one per term. A longer design starts with the shorter one.",
+)
+def design_command(study: Path, output: Path | None, runs: int | None) -> None:
+    """Choose the runs to make for a study file.
+
+    \b
+    A study file looks like this:
+      degree = 2
+      [inputs]
+      density = { distribution = "uniform", lower = 38.2, upper = 250.4 }
+      load = { distribution = "normal", mean = 10, std = 0.1 }
+    """
+    design.run(study, output, runs)
+
+
+@main.command("fit")
+@click.argument("study", type=_EXISTING)
+@click.argument("runs", type=_EXISTING)
+@click.option(
+    "--prune",
+    default="1",
+    callback=_prune,
+    metavar="RATIO|auto",
+    help="Keep 1/RATIO of the terms, or let the data choose them. Default: keep all.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print JSON rather than a summary.")
+@click.option("-o", "--output", type=_NEW, help="Save the surrogate, as JSON, for predict.")
+@click.option("--plot", type=_NEW, help="Draw the results in a .png, .pdf or .svg file.")
+@_table_options
+def fit_command(
+    study: Path,
+    runs: Path,
+    prune: Prune,
+    as_json: bool,
+    output: Path | None,
+    plot: Path | None,
+    **hints: str | None,
+) -> None:
+    """Fit each output in a table of runs.
+
+    RUNS is a text table or an .xlsx workbook, with a column for each input and each output.
+    """
+    fit.run(study, runs, prune, as_json, output, plot, Hints(**hints))
+
+
+@main.command("predict")
+@click.argument("surrogate", type=_EXISTING)
+@click.argument("points", type=_EXISTING)
+@click.option("-o", "--output", type=_NEW, help="A new CSV file. Default: standard output.")
+@_table_options
+def predict_command(
+    surrogate: Path, points: Path, output: Path | None, **hints: str | None
+) -> None:
+    """Evaluate a saved surrogate on a table of points.
+
+    Writes the table again, with a column for each output.
+    """
+    predict.run(surrogate, points, output, Hints(**hints))

@@ -1,0 +1,39 @@
+"""The pieces of warnings and errors. A mistake in the user's files is raised as a ValueError."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+
+import click
+
+_MOST_LISTED = 12
+
+
+def note(text: str) -> None:
+    click.echo(text, err=True)
+
+
+def warn(text: str) -> None:
+    note(f"Warning: {text}")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listing(items: Iterable[object]) -> str:
+    texts = list(map(str, items))
+    rest = f" and {len(texts) - _MOST_LISTED:,} more" if len(texts) > _MOST_LISTED else ""
+    return ", ".join(texts[:_MOST_LISTED]) + rest
+
+
+def quoted(value: object) -> str:
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def suggestion(word: str, options: Iterable[str], synonyms: Mapping[str, str] | None = None) -> str:
+    """' Did you mean ...?' for the nearest spelling or a synonym, or nothing."""
+    meant = {option.casefold(): option for option in options}
+    meant |= {other: meant[ours] for other, ours in (synonyms or {}).items() if ours in meant}
+    nearest = difflib.get_close_matches(word.casefold(), meant, n=1)
+    return f" Did you mean {meant[nearest[0]]!r}?" if nearest else ""

@@ -1,0 +1,74 @@
+"""`esquad predict`"""
+
+from collections import Counter
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from .cells import is_number
+from .messages import counted, warn
+from .names import as_literal, csv_bytes
+from .ranges import describe, outside
+from .reading import MB
+from .stored import Stored, load
+from .table import Hints, Table, open_table
+from .writing import Target, require_csv_name
+
+MAX_BYTES = 10_000 * MB
+_CELLS_PER_BLOCK = 200_000
+
+
+def run(surrogate_path: Path, points_path: Path, output: Path | None, hints: Hints) -> None:
+    require_csv_name(output)
+    target = Target(output, refusal="already exists, and may hold results.")
+    surrogate = load(surrogate_path)
+    varying = list(surrogate.polynomials)
+    constant = [name for name in surrogate.ranges if name not in varying]
+    strays: Counter[str] = Counter()
+    first_stray: dict[str, int] = {}
+    with (
+        open_table(points_path, MAX_BYTES, varying, constant, hints) as table,
+        target.open() as out,
+    ):
+        kept = _kept_columns(table, surrogate)
+        out.write(csv_bytes([map(as_literal, [*kept.values(), *surrogate.expansions])]))
+        size = max(1, _CELLS_PER_BLOCK // (len(table.names) + len(surrogate.expansions)))
+        count = 0
+        while rows := list(islice(table.rows, size)):
+            count += len(rows)
+            values = table.read(rows, table.inputs.values())
+            for name, column in table.inputs.items():
+                if len(beyond := np.flatnonzero(outside(values[column], *surrogate.ranges[name]))):
+                    strays[name] += len(beyond)
+                    first_stray.setdefault(name, rows[beyond[0]][0])
+            points = np.column_stack([values[table.inputs[name]] for name in varying])
+            copied = [
+                values[c].tolist() if c in values else [_copy(cells[c]) for _, cells in rows]
+                for c in kept
+            ]
+            predicted = [column.tolist() for column in surrogate.predict(points)]
+            out.write(csv_bytes(zip(*copied, *predicted, strict=True)))
+        if not count:
+            raise ValueError(f"{points_path} has no points below its header. Add one per line.")
+    for name, number in strays.items():
+        warn(
+            f"{points_path}: {name} is outside its {describe(*surrogate.ranges[name])} in "
+            f"{counted(number, 'row')}, first on line {first_stray[name]}. "
+            "The surrogate was not fitted there, and may be far off."
+        )
+
+
+def _kept_columns(table: Table, surrogate: Stored) -> dict[int, str]:
+    """Every named column, so that labels stay with their rows. The predictions keep their names."""
+    inputs = {column: name for name, column in table.inputs.items()}
+    return {
+        column: inputs.get(column, f"{name} (given)" if name in surrogate.expansions else name)
+        for column, name in enumerate(table.names)
+        if name
+    }
+
+
+def _copy(cell: str) -> str:
+    text = as_literal(cell.strip())
+    return cell.strip() if text[:1] == "'" and cell.strip()[0] in "+-" and is_number(cell) else text

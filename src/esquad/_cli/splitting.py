@@ -1,0 +1,98 @@
+"""From lines of text to rows of cells."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from typing import TypeAlias
+
+from .cells import is_number
+
+Row: TypeAlias = tuple[int, list[str]]  # the line number, and the cells
+
+DELIMITERS = "\t;,|"
+# Cells that are set apart by any spaces, or by two or more.
+WORD = re.compile(r'"[^"]*"|\S+')
+PHRASE = re.compile(r'"[^"]*"|\S+(?: \S+)*')
+
+_MAX_LINE = 2_000_000
+
+
+def lines_of(text: io.TextIOWrapper, source: str) -> Iterator[str]:
+    text.seek(0)
+    while line := text.readline(_MAX_LINE):
+        if len(line) == _MAX_LINE:
+            raise ValueError(
+                f"{source} has a line of over {_MAX_LINE:,} characters. Give one run per line."
+            )
+        yield line.strip("\ufeff\x1a")  # of joined files, and of old DOS editors
+
+
+def delimited_rows(lines: Iterable[str], first: int, delimiter: str, source: str) -> Iterator[Row]:
+    padding = re.compile(rf'" +(?=[{delimiter}]|$)')
+    reader = csv.reader(
+        (padding.sub('"', line) if '" ' in line else line for line in lines),
+        delimiter=delimiter,
+        skipinitialspace=True,
+        strict=True,
+    )
+    start = first
+    try:
+        for cells in reader:
+            end = first + reader.line_num
+            if end - start > 1 and any(_holds_a_row(cell, delimiter) for cell in cells):
+                raise csv.Error("it takes in the next row")
+            yield start, cells
+            start = end
+    except csv.Error as error:
+        raise ValueError(
+            f'{source}, line {start}: a quotation mark (") is out of place ({error}). Remove it.'
+        ) from None
+
+
+def _holds_a_row(cell: str, delimiter: str) -> bool:
+    later = cell.partition("\n")[2]
+    return sum(map(is_number, later.split(delimiter))) > 1
+
+
+def spaced_cells(line: str, pattern: re.Pattern[str]) -> list[str]:
+    return [cell.strip('"') for cell in pattern.findall(line)]
+
+
+def aligned_rows(
+    lines: Iterable[str],
+    first: int,
+    header: str,
+    pattern: re.Pattern[str],
+    needed: int,
+    source: str,
+) -> Iterator[Row]:
+    """Rows under a header that is set apart by spaces. The first `needed` cells are never blank."""
+    spans = [match.span() for match in pattern.finditer(header.expandtabs())]
+    for number, line in enumerate(lines, first):
+        cells = spaced_cells(line, WORD)
+        if len(cells) != len(spans) and any(map(is_number, cells)) and line.lstrip()[0] != "#":
+            if placed := _by_position(line.expandtabs(), spans):
+                cells = placed
+            elif len(cells) < len(spans) and len(cells) != needed and is_number(cells[0]):
+                raise ValueError(
+                    f"{source}, line {number} has {len(cells)} cells under {len(spans)} headers, "
+                    "and does not show which are blank. Write NaN in each blank cell, and put "
+                    "headers that have spaces in quotes."
+                )
+        yield number, cells
+
+
+def _by_position(line: str, spans: list[tuple[int, int]]) -> list[str] | None:
+    """Each cell under its header, if all of them line up with one of its edges."""
+    starts, ends = ({span[side]: n for n, span in enumerate(spans)} for side in (0, 1))
+    cells, column = [""] * len(spans), None
+    for word in WORD.finditer(line):
+        previous, column = column, starts.get(word.start(), ends.get(word.end()))
+        continues = previous is not None and not line[: word.start()].endswith("  ")
+        if continues and previous is not None and not is_number(cells[previous]):
+            column = previous  # a remark of several words
+        elif column is None or cells[column]:
+            return None
+        cells[column] = f"{cells[column]} {word[0]}".strip('" ')
+    return cells

@@ -1,0 +1,102 @@
+import json
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from esquad._cli import predict
+
+COMMAND = "predict", "saved.json", "points.csv"
+
+# Written by the first release of each format. Never regenerate them: users have such files.
+VERSION_1 = Path(__file__).parent / "stored" / "version1"
+
+
+@pytest.fixture
+def saved(user, linear):
+    user.fit(linear.eval("z = a * b"), "-o", "saved.json")
+    Path("study.toml").unlink()
+    Path("runs.csv").unlink()
+    return json.loads(Path("saved.json").read_text())
+
+
+def test_surrogate_needs_no_other_file_and_keeps_labels(user, saved):
+    Path("points.csv").write_text("B;label;A;y\n0,5;first;0,25;9\n1;second;0;-9\n")
+    table = user.table(*COMMAND)
+    assert list(table) == ["b", "label", "a", "y (given)", "y", "z"]
+    assert table.to_numpy().tolist() == [
+        [0.5, "first", 0.25, 9, approx(1.25), approx(0.125)],
+        [1, "second", 0, -9, approx(2), approx(0)],
+    ]
+
+
+def test_extrapolation_is_warned_of_once(user, saved):
+    Path("points.csv").write_text("a,b\n0.5,0.5\n2,0.5\n-1,0.5\n1e300,1\n")
+    result = user.succeeds(*COMMAND)
+    assert result.stderr.count("Warning") == 1
+    assert "a is outside its range [0, 1] in 3 rows, first on line 3" in result.stderr
+
+
+def test_memory_does_not_grow_with_the_table(user, saved, monkeypatch):
+    monkeypatch.setattr(predict, "_CELLS_PER_BLOCK", 1000)
+    points = pd.DataFrame(np.random.default_rng(0).random((60_000, 2)), columns=["a", "b"])
+    points.to_csv("points.csv", index=False)
+    tracemalloc.start()
+    user.succeeds(*COMMAND, "-o", "out.csv")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 8e6  # holding the rows' cells alone would take 18 MB
+    assert np.allclose(pd.read_csv("out.csv").y, points.a + 2 * points.b)
+
+
+@pytest.mark.parametrize("options", [(), ("-o", "out.csv")])
+def test_late_bad_row_leaves_no_partial_result(user, saved, monkeypatch, options):
+    monkeypatch.setattr(predict, "_CELLS_PER_BLOCK", 8)
+    Path("points.csv").write_text("a,b\n" + "0.5,0.5\n" * 20 + "0.5,oops\n")
+    assert "line 22: the input b = 'oops'" in user.refused(*COMMAND, *options)
+
+
+def test_existing_file_is_kept(user, saved):
+    Path("points.csv").write_text("a,b\n0.5,0.5\n")
+    assert "already exists" in user.refused(*COMMAND, "-o", "points.csv")
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda d: d.update(version=2), "Upgrade esquad"),
+        (lambda d: d.pop("format"), "not a saved surrogate"),
+        (lambda d: d.pop("inputs"), "'inputs' is missing"),
+        (lambda d: d.update(outputs=3), "damaged"),
+        (lambda d: d["outputs"][0]["coefficients"].pop(), "'coefficients'"),
+        (lambda d: d["outputs"][0]["indices"][1].__setitem__(0, -1), "'indices'"),
+        (lambda d: d["inputs"][0]["polynomials"].update(scale=0), "'polynomials'"),
+    ],
+)
+def test_damaged_surrogate_is_refused(user, saved, damage, message):
+    damage(saved)
+    Path("saved.json").write_text(json.dumps(saved))
+    Path("points.csv").write_text("a,b\n0.5,0.5\n")
+    assert message in user.refused(*COMMAND)
+
+
+def polynomial(table):
+    return table.eval("u + n * t + l + w * g + b * b + r * o + c").to_numpy()
+
+
+def test_surrogate_of_version_1_still_predicts(user):
+    table = user.table("predict", VERSION_1 / "surrogate.json", VERSION_1 / "design.csv")
+    assert table.y.to_numpy() == approx(polynomial(table), rel=1e-10)
+
+
+def test_study_and_design_of_version_1_still_fit_and_lengthen(user):
+    Path("study.toml").write_bytes((VERSION_1 / "study.toml").read_bytes())
+    design = pd.read_csv(VERSION_1 / "design.csv")
+    assert user.design("--runs", 60)[:55].to_numpy() == approx(design.to_numpy(), rel=1e-9)
+    stored = json.loads((VERSION_1 / "surrogate.json").read_text())["outputs"][0]["statistics"]
+    y = user.outputs(design.assign(y=polynomial(design)))["y"]
+    assert (y["mean"], y["variance"]) == approx((stored["mean"], stored["variance"]))
+    assert y["sobol_total"] == approx(stored["sobol_total"])
