@@ -74,6 +74,15 @@ def test_interrupted_then_lengthened_study_repeats_no_finished_run(example):
     assert y["statistics"]["sobol_first"] == pytest.approx({"a": 0.2, "b": 0.8})
 
 
+def test_run_can_be_made_alone_as_a_cluster_node_makes_it(example):
+    finish(example, "runs=3")
+    result = next(example.glob("work/runs/*/result.json"))
+    result.unlink()
+    alone = "--target-jobs", f"simulate:key={result.parent.name}", "--allowed-rules", "simulate"
+    finish(example, "runs=3", *alone)
+    assert result.exists()
+
+
 def test_wrong_command_is_not_recorded_as_a_crash(example):
     process = start(example, "runs=3", "command=no-such-simulator")
     assert "Cannot start no-such-simulator" in process.communicate()[0]
