@@ -141,6 +141,7 @@ def test_pruning_away_an_input_is_pointed_out(user, linear):
         ("-o saved.json --plot absent/fit.png", "no folder"),
         ("-o fit.png --plot fit.png", "both name"),
         ("--encoding klingon", "not an encoding"),
+        ("--encoding utf-16", "runs.csv is not in utf-16"),
     ],
 )
 def test_bad_option_changes_nothing(user, linear, options, message):

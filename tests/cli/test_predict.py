@@ -33,6 +33,13 @@ def test_surrogate_needs_no_other_file_and_keeps_labels(user, saved):
     ]
 
 
+def test_single_column_may_have_decimal_commas(user, unit):
+    user.study(1, x=unit)
+    user.fit("x,y\n0,0\n1,2\n", "-o", "saved.json")
+    Path("points.csv").write_text("x\n0,25\n1\n")
+    assert list(user.table(*COMMAND).y) == approx([0.5, 2])
+
+
 def test_extrapolation_is_warned_of_once(user, saved):
     Path("points.csv").write_text("a,b\n0.5,0.5\n2,0.5\n-1,0.5\n1e300,1\n")
     result = user.succeeds(*COMMAND)

@@ -101,9 +101,9 @@ def _terms(name: str, design: Design, wanted: int) -> Ints:
         )
     if len(terms) < wanted:
         lowest = np.delete(degrees, terms).min()
-        reason = "too few" if len(design) < wanted else "too ill-conditioned"
+        reason = "are too few for" if len(design) < wanted else "give an ill-conditioned fit of"
         warn(
-            f"{name}: {len(design):,} runs are {reason} for {wanted:,} terms. Dropped "
+            f"{name}: {len(design):,} runs {reason} {wanted:,} terms. Dropped "
             f"{counted(wanted - len(terms), 'term')} of degree {lowest}"
             f"{' or more' if lowest < degrees[-1] else ''}, and fitted {len(terms):,}. "
             "Make more runs, or let the data choose the terms with --prune auto."

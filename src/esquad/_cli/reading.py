@@ -61,9 +61,12 @@ def as_text(
     try:
         # A stray byte cannot pass for a digit, so it need not stop the reading.
         text = io.TextIOWrapper(stream, codec, errors="replace")
+        start = codecs.getincrementaldecoder(codec)("replace").decode(sample)
     except LookupError:
         raise ValueError(f"{codec!r} is not an encoding. Try cp1252, cp1251 or utf-16.") from None
-    if "\0" in sample.decode(codec, "replace"):
+    except UnicodeError:
+        raise ValueError(f"{name} is not in {codec}. Leave out --encoding, or change it.") from None
+    if "\0" in start:
         raise ValueError(f"{name} is not a text file. Check its name, or save it as UTF-8 text.")
     return text
 

@@ -51,6 +51,8 @@ class Study:
 
 
 def read_study(path: Path) -> Study:
+    if path.suffix.lower() in (".csv", ".xlsx", ".json"):
+        raise ValueError(f"{path} is not a study file, which is TOML. Name the study file first.")
     text, encoding = read_text(path, MAX_BYTES, "a study file")
     try:
         study = _study(path, _lower_case(_parse(text.replace("\xa0", " "))))

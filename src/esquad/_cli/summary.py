@@ -41,7 +41,7 @@ def as_json(study: Study, outputs: list[Output], runs_used: int) -> str:
 def as_words(study: Study, outputs: list[Output]) -> str:
     blocks = [_block(study, output) for output in outputs]
     if any(output.surrogate.loo_error is None for output in outputs):
-        blocks.append(_how_to_get_an_estimate(study))
+        blocks.append(_how_to_get_an_estimate(study, max(len(o.design) for o in outputs)))
     return "\n\n".join(blocks)
 
 
@@ -69,9 +69,10 @@ def _block(study: Study, output: Output) -> str:
     return "\n".join(lines)
 
 
-def _how_to_get_an_estimate(study: Study) -> str:
-    longer = min(study.grid.size, math.ceil(1.25 * len(study.basis)))
+def _how_to_get_an_estimate(study: Study, made: int) -> str:
+    made = max(made, len(study.basis))
+    longer = min(study.grid.size, math.ceil(1.25 * made))
     advice = "For an error estimate, fit fewer terms with --prune auto"
-    if longer == len(study.basis):
+    if longer <= made:
         return f"{advice}, or add runs at other points."
     return f"{advice}, or add runs:\n  esquad design {study.path} --runs {longer} -o longer.csv"

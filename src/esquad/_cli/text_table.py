@@ -45,6 +45,8 @@ def text_rows(
     above = rows[: max(0, header.line - 1)]
     if header.missing:
         return header, above, iter(()), ""
+    if len(header.names) == 1:
+        separator = "\t"  # with nothing to separate, a comma belongs to its number
     if isinstance(separator, str):
         start = header.line + "".join(rows[header.line - 1][1]).count("\n")
         lines = islice(lines_of(text, source), start, None)
