@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from ._grid import Grid
 from ._index_sets import prefix_ids, representatives
@@ -18,6 +18,7 @@ from ._split_sum import SplitSum
 from ._types import Floats, Ints
 
 _MIN_POINTS = 30_000  # below this, building the map costs more than it saves
+_STRIP = 128  # rows of G at a time, so that little of the lower triangle is computed
 _MAX_NODES = 16
 _MAX_ENTRIES = 3_000_000
 _MAX_FACTOR = 100.0  # larger factors cancel, and round-off would start to break pivot ties
@@ -29,8 +30,8 @@ class _NotWorthwhileError(Exception):
 
 @dataclass(frozen=True, eq=False)
 class ProductSums:
-    _gram: Floats  # G; only its lower triangle is used
-    _expansion: sparse.csr_array  # G, flattened by columns -> coefficients
+    _gram: Floats  # room for G, of which only the upper triangle is read
+    _expansion: sparse.csr_array  # G, flattened -> coefficients
     _sum: SplitSum
 
     @classmethod
@@ -60,12 +61,15 @@ class ProductSums:
         entries = (first * terms + second).astype(np.int32)[by_term.indices]
         expansion = sparse.csr_array((values, entries, by_term.indptr), (len(columns), terms**2))
         tables = [np.sqrt(weights)[:, None] * table for table, weights in rules]
-        gram = np.zeros((terms, terms), order="F")
+        gram = np.zeros((terms, terms))
         return cls(gram, expansion, SplitSum(tables, grid.positions(columns)))
 
     def subtract_squares(self, scores: Floats, directions: Floats) -> None:
-        gram = linalg.blas.dsyrk(1.0, directions.T, c=self._gram, lower=1, overwrite_c=1)
-        self._sum.subtract(scores, self._expansion @ gram.ravel(order="F"))
+        # NumPy's BLAS rather than SciPy's dsyrk: their two pools of threads would fight.
+        for start in range(0, len(self._gram), _STRIP):
+            strip, right = slice(start, start + _STRIP), slice(start, None)
+            np.matmul(directions[:, strip].T, directions[:, right], out=self._gram[strip, right])
+        self._sum.subtract(scores, self._expansion @ self._gram.ravel())
 
 
 def _univariate_products(table: Floats, weights: Floats) -> Floats:
