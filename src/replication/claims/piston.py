@@ -34,7 +34,10 @@ def _judged(
     evidence = f"Met in {tally(typical)} cases, and in {tally(ours)} in our own tables. "
     if paper.all():
         return evidence + "The paper's tables meet it in all.", grade(typical)
-    return evidence + f"The paper's own tables contradict it: {tally(paper)}.", grade(typical)
+    return (
+        evidence + f"The paper's own tables contradict it: they meet it in only {tally(paper)}.",
+        grade(typical),
+    )
 
 
 def beats_random(comparison: pd.DataFrame) -> Claim:
