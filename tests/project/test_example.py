@@ -73,6 +73,13 @@ def test_interrupted_then_lengthened_study_repeats_no_finished_run(example):
     assert y["runs"] == 8
     assert y["statistics"]["sobol_first"] == pytest.approx({"a": 0.2, "b": 0.8})
 
+    failed = (example / "work/runs.csv").read_text().partition("; see ")[2].split()[0]
+    shutil.rmtree(example / failed)
+    (example / "simulator.py").write_text(SIMULATOR.replace("< 0.7", "< 1"))
+    finish(example, "runs=9")
+    assert starts(example) == 9 + 1 + 1
+    assert "from 9 runs" in (example / "work/summary.txt").read_text()
+
 
 def test_run_can_be_made_alone_as_a_cluster_node_makes_it(example):
     finish(example, "runs=3")
