@@ -9,6 +9,7 @@ from scipy import stats
 from esquad import Basis
 from esquad._dense import DenseRows
 from esquad._grid import Grid
+from replication.claims.piston import falls_with_pruning
 from replication.conventions import ALL
 from replication.models import PISTON
 from replication.printed import printed_values
@@ -116,3 +117,11 @@ def test_missing_quadrature_weights_are_caught(problem):
 def test_random_rows_in_place_of_pivots_are_caught(problem):
     found = unexplained(Simulation(problem, "random", 0), "effective")
     assert {(1, "kappa"), (1.15, "kappa"), (1.25, "kappa")} <= found
+
+
+@pytest.mark.parametrize(("step", "expected"), [(0.9, "holds"), (0.99, "fails"), (1.1, "fails")])
+def test_fall_within_sampling_noise_does_not_support_a_claim(step, expected):
+    cells = printed_values()
+    values = step ** cells["ratio"].rank(method="dense")
+    comparison = cells[["id", "paper"]].assign(band_median=values, ours=values)
+    assert falls_with_pruning(comparison).verdict == expected

@@ -14,6 +14,9 @@ from ..printed import with_id_parts
 from .claim import Claim, grade, tally
 
 _CLOSE = 0.02
+_CLEAR_FALL = 0.03  # a median moves by 1 or 2% with the seed, so a smaller fall shows nothing
+
+_Test = Callable[[pd.DataFrame], pd.DataFrame]
 
 
 def cells(comparison: pd.DataFrame, column: str) -> pd.DataFrame:
@@ -26,11 +29,10 @@ def cells(comparison: pd.DataFrame, column: str) -> pd.DataFrame:
 
 
 def _judged(
-    comparison: pd.DataFrame, test: Callable[[pd.DataFrame], pd.DataFrame]
+    comparison: pd.DataFrame, test: _Test, typical_test: _Test | None = None
 ) -> tuple[str, str]:
-    typical, ours, paper = (
-        np.ravel(test(cells(comparison, column))) for column in ("band_median", "ours", "paper")
-    )
+    typical = np.ravel((typical_test or test)(cells(comparison, "band_median")))
+    ours, paper = (np.ravel(test(cells(comparison, column))) for column in ("ours", "paper"))
     evidence = f"Met in {tally(typical)} cases, and in {tally(ours)} in our own tables. "
     if paper.all():
         return evidence + "The paper's tables meet it in all.", grade(typical)
@@ -85,17 +87,21 @@ def random_gains_from_pruning(comparison: pd.DataFrame) -> Claim:
 
 
 def falls_with_pruning(comparison: pd.DataFrame) -> Claim:
-    def test(table: pd.DataFrame) -> pd.DataFrame:
-        return (table < table.groupby("degree").shift()).drop(index=1.0, level="ratio")
+    def changes(table: pd.DataFrame) -> pd.DataFrame:
+        return (table / table.groupby("degree").shift() - 1).drop(index=1.0, level="ratio")
 
-    evidence, verdict = _judged(comparison, test)
-    misses = (~test(cells(comparison, "band_median"))).sum()
-    for (method, measure), count in misses[misses > 0].items():
-        evidence += f" Typically the {method} {measure} rises in {count} steps."
+    evidence, verdict = _judged(
+        comparison, lambda table: changes(table) < 0, lambda table: changes(table) < -_CLEAR_FALL
+    )
+    for (method, measure), steps in changes(cells(comparison, "band_median")).items():
+        for degree, flat in steps[steps >= -_CLEAR_FALL].groupby("degree"):
+            moves = " and ".join(f"{change:+.1%}" for change in flat)
+            evidence += f" At k = {degree} the typical {method} {measure} moves by {moves}."
     return Claim(
         8,
         "Piston: errors and condition numbers fall as n/l rises, for both methods.",
-        "Each step in n/l lowers ε and κ, for each degree and method, in the typical experiment.",
+        "Each step in n/l lowers ε and κ, for each degree and method, in the typical experiment. "
+        f"There the fall must be over {_CLEAR_FALL:.0%}, to stand out from sampling noise.",
         evidence,
         verdict,
         "comparison.csv",
