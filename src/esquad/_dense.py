@@ -77,6 +77,9 @@ def strong_rows(matrix: Floats) -> Ints:
         rows[place] = incoming
 
 
+DENSE_METHODS = {"gram-schmidt": gram_schmidt_rows, "svd": svd_rows, "strong-qr": strong_rows}
+
+
 def _squared_lengths(matrix: Floats) -> Floats:
     return np.asarray(np.einsum("ij,ij->i", matrix, matrix))
 

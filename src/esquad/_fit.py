@@ -11,7 +11,7 @@ from ._design import Design
 from ._least_squares import condition_number, loo_of_fit, solve
 from ._pruning import pruned_size, terms_by_loo
 from ._surrogate import Surrogate, split_level
-from ._types import Floats
+from ._types import Floats, Ints
 
 Prune: TypeAlias = float | Literal["auto"]
 
@@ -63,9 +63,15 @@ def _merge_repeats(design: Design, values: Floats) -> tuple[Floats, Floats, Floa
     The result is sorted, so the fit does not depend on the order of the runs.
     """
     points, first, group = np.unique(design.points, axis=0, return_index=True, return_inverse=True)
-    group = group.ravel()
-    offsets = np.bincount(group, values - values[first][group]) / np.bincount(group)
-    return points, design.weights[first], values[first] + offsets
+    return points, design.weights[first], group_means(group.ravel(), values)
+
+
+def group_means(groups: Ints, values: Floats) -> Floats:
+    """By ascending group. The mean of equal values is that value, to the last bit."""
+    _, first, inverse, sizes = np.unique(
+        groups, return_index=True, return_inverse=True, return_counts=True
+    )
+    return values[first] + np.bincount(inverse, values - values[first][inverse]) / sizes
 
 
 def _relative_loo(

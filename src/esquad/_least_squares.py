@@ -8,7 +8,7 @@ from ._types import Floats
 _EPSILON = float(np.finfo(float).eps)
 
 # A run with a leverage this near 1 fixes a term alone, and cannot be predicted without itself.
-_INDISPENSABLE = 1e-8
+INDISPENSABLE = 1e-8
 
 
 def condition_number(matrix: Floats) -> float:
@@ -39,7 +39,7 @@ def loo_of_fit(matrix: Floats, residuals: Floats, weights: Floats, corrected: bo
 
 def plain_loo(residuals: Floats, leverages: Floats, weights: Floats) -> float:
     """The weighted mean square of the errors in predicting each run from the others."""
-    spare = leverages < 1 - _INDISPENSABLE
+    spare = leverages < 1 - INDISPENSABLE
     return float(np.sum((residuals[spare] / (1 - leverages[spare])) ** 2) / weights[spare].sum())
 
 

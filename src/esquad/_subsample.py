@@ -6,7 +6,7 @@ import numpy as np
 
 from ._basis import Basis
 from ._checks import format_count, require_memory, whole_number
-from ._dense import DenseRows, gram_schmidt_rows, strong_rows, svd_rows
+from ._dense import DENSE_METHODS, DenseRows
 from ._design import Design, unit_row_weights
 from ._greedy import Report, Rows, extend_rows, pivot_rows
 from ._grid import Grid, Nodes
@@ -17,8 +17,6 @@ from ._types import Ints, Progress
 
 Method: TypeAlias = Literal["auto", "qr", "sampled", "gram-schmidt", "svd", "strong-qr", "random"]
 Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None
-
-_DENSE = {"gram-schmidt": gram_schmidt_rows, "svd": svd_rows, "strong-qr": strong_rows}
 
 
 def subsample(
@@ -61,7 +59,7 @@ def subsample(
         rows = GridRows(grid)
         positions = grid.positions(_lengthen(rows, pivot_rows(rows, report), count, report))
     else:
-        square = _DENSE[method](grid.matrix(copies=4))
+        square = DENSE_METHODS[method](grid.matrix(copies=4))
         positions = grid.positions(_lengthen(GridRows(grid), square, count, report))
     report(count)
     return Design(basis, grid.points(positions), grid.weights(positions), method)

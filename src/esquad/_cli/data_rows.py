@@ -73,7 +73,7 @@ def _is_decoration(header: Header, row: Row, source: str) -> bool:
         return False
     again = header_of(row, list(header.matches))
     if again.missing or cells[0].startswith("#"):
-        return cells[0].startswith("#") and not _SPREADSHEET_ERROR.match(cells[0])
+        return _is_comment(cells[0])
     if key("".join(again.names)) != key("".join(header.names)):
         raise ValueError(
             f"{source}, line {line} starts a second table, with other columns than line "
@@ -85,8 +85,11 @@ def _is_decoration(header: Header, row: Row, source: str) -> bool:
 def _is_set_aside(cells: list[str]) -> bool:
     """A row of numbers that is commented out, or that sums up the others."""
     first = cells[0].strip()
-    commented = first.startswith("#") and not _SPREADSHEET_ERROR.match(first)
-    return commented or key(first).rstrip(":.") in _STATISTICS
+    return _is_comment(first) or key(first).rstrip(":.") in _STATISTICS
+
+
+def _is_comment(cell: str) -> bool:
+    return cell.startswith("#") and not _SPREADSHEET_ERROR.match(cell)
 
 
 def _to_width(cells: list[str], width: int, place: str) -> list[str]:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._design import Design
-from .._fit import Prune, fit
+from .._fit import Prune, fit, group_means
 from .._pruning import pruned_size
 from .._surrogate import Surrogate
 from .._types import Floats, Ints
 from .messages import counted, listing, warn
-from .repeats import group_means, repeat_groups
+from .repeats import repeat_groups
 from .runs import Runs
 from .sound_terms import ILL_CONDITIONED, sound_terms
 from .study import Study

@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .._least_squares import INDISPENSABLE
 from .._types import Floats
 from .messages import warn
 from .outputs import Output
@@ -89,7 +90,7 @@ def _left_out(output: Output, fitted: Floats) -> Floats:
     design = output.design
     q = np.linalg.qr(np.sqrt(design.weights)[:, None] * output.surrogate.basis(design.points))[0]
     slack = 1 - np.sum(q**2, axis=1)
-    return output.values - (output.values - fitted) / np.where(slack > 1e-8, slack, np.nan)
+    return output.values - (output.values - fitted) / np.where(slack > INDISPENSABLE, slack, np.nan)
 
 
 def _wrapped(name: str, width: int) -> str:

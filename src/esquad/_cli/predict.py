@@ -70,5 +70,5 @@ def _kept_columns(table: Table, surrogate: Stored) -> dict[int, str]:
 
 
 def _copy(cell: str) -> str:
-    text = as_literal(cell.strip())
-    return cell.strip() if text[:1] == "'" and cell.strip()[0] in "+-" and is_number(cell) else text
+    text = cell.strip()
+    return text if text.startswith(("+", "-")) and is_number(text) else as_literal(text)

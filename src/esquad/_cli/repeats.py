@@ -21,11 +21,3 @@ def repeat_groups(points: Floats, spreads: Floats) -> Ints:
             near = np.array(tree.query_ball_point(distinct[row], _SAME, p=np.inf))
             leader[near[(near > row) & (leader[near] == near)]] = row
     return leader[inverse.ravel()]
-
-
-def group_means(groups: Ints, values: Floats) -> Floats:
-    """By ascending group. The mean of equal values is that value, to the last bit."""
-    _, first, inverse, sizes = np.unique(
-        groups, return_index=True, return_inverse=True, return_counts=True
-    )
-    return values[first] + np.bincount(inverse, values - values[first][inverse]) / sizes

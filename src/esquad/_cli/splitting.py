@@ -89,8 +89,8 @@ def _by_position(line: str, spans: list[tuple[int, int]]) -> list[str] | None:
     cells, column = [""] * len(spans), None
     for word in WORD.finditer(line):
         previous, column = column, starts.get(word.start(), ends.get(word.end()))
-        continues = previous is not None and not line[: word.start()].endswith("  ")
-        if continues and previous is not None and not is_number(cells[previous]):
+        adjacent = not line[: word.start()].endswith("  ")
+        if adjacent and previous is not None and not is_number(cells[previous]):
             column = previous  # a remark of several words
         elif column is None or cells[column]:
             return None

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 # Okabe and Ito's colour-blind safe palette. Series also differ by marker or line style.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-PURPLE, SKY, GREY = "#CC79A7", "#56B4E9", "#777777"
+PURPLE, GREY = "#CC79A7", "#777777"
 
 WIDTH = 7.2  # inches: a journal's full text width
 

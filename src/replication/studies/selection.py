@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import stats
 
 import esquad
-from esquad._dense import STRONG_BOUND, DenseRows, gram_schmidt_rows, strong_rows, svd_rows
+from esquad._dense import DENSE_METHODS, STRONG_BOUND, DenseRows, svd_rows
 from esquad._greedy import pivot_rows
 from esquad._grid import Grid
 from esquad._grid_rows import GridRows
@@ -18,8 +18,6 @@ from esquad._pruning import pruned_size
 from ..conventions import scale_rows
 from ..models import EXPONENTIAL, MODELS
 from ..seeds import stream
-
-_DENSE = {"gram-schmidt": gram_schmidt_rows, "svd": svd_rows, "strong-qr": strong_rows}
 
 
 def study(
@@ -44,7 +42,7 @@ def _compare_methods(model: str, degree: int, nodes: int) -> Iterator[dict[str, 
     grid = _grid(model, degree, nodes)
     weighted = grid.matrix()
     selections = {"qr": pivot_rows(GridRows(grid))}
-    selections |= {name: select(weighted) for name, select in _DENSE.items()}
+    selections |= {name: select(weighted) for name, select in DENSE_METHODS.items()}
     systems = [("gauss", weighted, selections)]
     if model == EXPONENTIAL.name:  # without weights, the columns are no longer orthonormal
         plain = grid.basis(grid.rule()[0])
