@@ -116,6 +116,7 @@ def test_table_gives_the_clean_result(user, way):
         ("9,0.2,0.2,5\n" + CLEAN, "line 1 looks like a run"),
         (CLEAN + table(names=NAMES[::-1]), "second table"),
         ("run débit pipe_length y z\n1 0.2 0.3 4 5\n2 0.25 0.35 4\n", "which are blank"),
+        ("run débit pipe_length y z\nr1 0.2 0.3 4 5\nr2 0.25 0.35 4\n", "which are blank"),
         (CLEAN + "\0\0", "not a text file"),
         ("PK\x03\x04 cut short", "cannot be read as an .xlsx"),
     ],
@@ -135,6 +136,12 @@ def test_number_that_reads_two_ways_needs_the_decimal_mark(user, number, mark, m
     assert f"line 2: {cell} could be 2.5 or 2500" in user.refused(*COMMAND)
     mark = mark if number is comma else "comma"
     assert user.outputs(Path("runs.csv"), "--decimal", mark)["peak load"]["mean"] == mean
+
+
+def test_decimal_option_leaves_a_column_that_shows_its_own_mark(user, unit):
+    user.study(1, a=unit)
+    outputs = user.outputs("a;y;z\n0;0.5;1,500\n1;1.125;2,500\n", "--decimal", "comma")
+    assert (outputs["y"]["mean"], outputs["z"]["mean"]) == approx((0.8125, 2))
 
 
 def test_code_page_is_a_guess_until_it_is_given(user, unit):

@@ -72,8 +72,8 @@ def parse(cell: str, mark: str) -> float:
 class NumberReader:
     """Reads a table's columns, block by block, and learns its decimal marks as it goes.
 
-    `mark` is the user's choice. `commas_likely` says that a comma may well be a decimal mark,
-    even in a table that has decimal points.
+    `mark` is the user's choice, for columns that do not show their own. `commas_likely` says
+    that a comma may well be a decimal mark, even in a table that has decimal points.
     """
 
     source: str
@@ -90,7 +90,7 @@ class NumberReader:
         return {column: self._column(column, text, lines) for column, text in texts.items()}
 
     def _column(self, column: int, text: str, lines: Sequence[int]) -> Floats:
-        mark = self.mark or self._decimal_mark(column, text, lines)
+        mark = self._decimal_mark(column, text, lines)
         if _OTHER[mark] not in text and "_" not in text:
             try:
                 return np.array(text.replace(",", ".").split("\n"), dtype=float)
@@ -101,6 +101,8 @@ class NumberReader:
     def _decimal_mark(self, column: int, text: str, lines: Sequence[int]) -> str:
         if len(own := self._proven[column]) == 1:
             return next(iter(own))
+        if self.mark:
+            return self.mark
         elsewhere = set().union(*self._proven.values())
         if "," not in elsewhere and "," not in text:
             return "."

@@ -74,13 +74,19 @@ def aligned_rows(
         if len(cells) != len(spans) and any(map(is_number, cells)) and line.lstrip()[0] != "#":
             if placed := _by_position(line.expandtabs(), spans):
                 cells = placed
-            elif len(cells) < len(spans) and len(cells) != needed and is_number(cells[0]):
+            elif len(cells) < len(spans) and _hides_a_blank(cells, needed):
                 raise ValueError(
                     f"{source}, line {number} has {len(cells)} cells under {len(spans)} headers, "
                     "and does not show which are blank. Write NaN in each blank cell, and put "
                     "headers that have spaces in quotes."
                 )
         yield number, cells
+
+
+def _hides_a_blank(short_row: list[str], needed: int) -> bool:
+    """Whether a short row is a run, not a note, and lacks only some of its outputs or an input."""
+    reaches_outputs = len(short_row) > needed and is_number(short_row[needed - 1])
+    return reaches_outputs or (len(short_row) != needed and is_number(short_row[0]))
 
 
 def _by_position(line: str, spans: list[tuple[int, int]]) -> list[str] | None:
@@ -95,4 +101,4 @@ def _by_position(line: str, spans: list[tuple[int, int]]) -> list[str] | None:
         elif column is None or cells[column]:
             return None
         cells[column] = f"{cells[column]} {word[0]}".strip('" ')
-    return cells
+    return cells if any(map(is_number, cells)) else None  # else a label has swallowed its row
