@@ -12,7 +12,7 @@ import numpy as np
 from scipy import linalg, stats
 
 import esquad
-from esquad._grid import Grid
+from esquad._polynomials.grid import Grid
 
 
 def timed(work: Callable[[], Any], at_least: float = 1.0) -> tuple[float, Any]:

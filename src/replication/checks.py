@@ -7,8 +7,7 @@ import pandas as pd
 from numpy.polynomial import legendre
 from scipy import linalg, special, stats
 
-from esquad._types import Floats
-
+from .internals import Floats
 from .models import PISTON
 from .seeds import stream
 

@@ -8,7 +8,7 @@ import itertools
 
 import numpy as np
 
-from esquad._types import Floats, Ints
+from .internals import Floats, Ints
 
 ROW_SCALING = "row-scaling"
 PRUNING_ORDER = "pruning-order"

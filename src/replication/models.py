@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from esquad._types import Floats
+from .internals import Floats
 
 
 @dataclass(frozen=True)

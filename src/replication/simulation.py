@@ -12,15 +12,19 @@ import numpy as np
 from scipy import linalg
 
 import esquad
-from esquad._greedy import pivot_rows
-from esquad._grid import Grid
-from esquad._grid_rows import GridRows
-from esquad._least_squares import condition_number, solve
-from esquad._pruning import pruned_size
-from esquad._types import Floats, Ints
 
 from . import conventions as switches
 from .conventions import INT16_PIVOTS, PRUNING_ORDER, ROW_SCALING, Conventions
+from .internals import (
+    Floats,
+    Grid,
+    GridRows,
+    Ints,
+    condition_number,
+    pivot_rows,
+    pruned_size,
+    solve,
+)
 from .models import Model
 from .seeds import stream
 

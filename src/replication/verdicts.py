@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from esquad._types import Floats
-
 from .conventions import SUBSETS, Conventions, label
+from .internals import Floats
 from .printed import digit_interval
 
 TAIL = 0.005  # on each side of the central 99%

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from esquad._cli import runs as runs_module
-from esquad._cli.cells import clean, parse
+from esquad._files.tables import runs as runs_module
+from esquad._files.tables.cells import clean, parse
 
 COMMAND = "fit", "study.toml", "runs.csv"
 NAMES = ["run", "débit", "pipe length", "peak load"]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import esquad
-from esquad._greedy import pivot_rows
+from esquad._selection.greedy import pivot_rows
 from replication import conventions
 from replication.models import PISTON
 from replication.simulation import Problem, Simulation

@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 from esquad import Basis
-from esquad._dense import DenseRows
-from esquad._grid import Grid
+from esquad._polynomials.grid import Grid
+from esquad._selection.dense import DenseRows
 from replication.claims.piston import falls_with_pruning
 from replication.conventions import ALL
 from replication.models import PISTON

@@ -50,7 +50,7 @@ def test_reruns_follow_edits(checkout):
     assert rules_run(checkout, "illustrations") == set()
     edit(checkout / "src/replication/figures/style.py")
     assert rules_run(checkout, "illustrations", "--dry-run") == {figures, "illustrations"}
-    edit(checkout / "src/esquad/_greedy.py")
+    edit(checkout / "src/esquad/_selection/greedy.py")
     assert tables in rules_run(checkout, "illustrations", "--dry-run")
 
 

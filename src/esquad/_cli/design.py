@@ -7,16 +7,16 @@ from pathlib import Path
 import numpy as np
 from tqdm import tqdm
 
-from .._checks import format_count
-from .._design import Design
-from .._subsample import subsample
-from .._types import Floats
-from .messages import note, warn
-from .names import RUN, as_literal, csv_bytes
-from .reading import read_text
-from .runs import MAX_BYTES, MAX_ROWS
-from .study import Study, read_study
-from .writing import Target, require_csv_name
+from .._files.names import RUN, as_literal, csv_bytes
+from .._files.reading import read_text
+from .._files.study import Study, read_study
+from .._files.tables.runs import MAX_BYTES, MAX_ROWS
+from .._files.writing import Target, require_csv_name
+from .._selection.design import Design
+from .._selection.subsample import subsample
+from .._support.checks import format_count
+from .._support.messages import note, warn
+from .._support.types import Floats
 
 _PATIENCE = 2.0  # seconds before progress is shown
 

@@ -4,13 +4,14 @@ from pathlib import Path
 
 import click
 
-from .._fit import Prune
-from . import stored, summary
+from .._files import stored
+from .._files.study import read_study
+from .._files.tables.runs import read_runs
+from .._files.tables.table import Hints
+from .._files.writing import Target
+from .._fitting.fit import Prune
+from . import summary
 from .outputs import fit_outputs
-from .runs import read_runs
-from .study import read_study
-from .table import Hints
-from .writing import Target
 
 _PLOT_KINDS = {"png": b"\x89PNG", "pdf": b"%PDF", "svg": b"<?xml"}  # and how such a file starts
 

@@ -11,9 +11,9 @@ from typing import Any
 import click
 
 from .. import __version__
-from .._fit import Prune, check_prune
+from .._files.tables.table import Hints
+from .._fitting.fit import Prune, check_prune
 from . import design, fit, predict
-from .table import Hints
 
 _EXISTING = click.Path(exists=True, dir_okay=False, path_type=Path)
 _NEW = click.Path(dir_okay=False, path_type=Path)

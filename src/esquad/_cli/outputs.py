@@ -4,16 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._design import Design
-from .._fit import Prune, fit, group_means
-from .._pruning import pruned_size
-from .._surrogate import Surrogate
-from .._types import Floats, Ints
-from .messages import counted, listing, warn
-from .repeats import repeat_groups
-from .runs import Runs
-from .sound_terms import ILL_CONDITIONED, sound_terms
-from .study import Study
+from .._files.study import Study
+from .._files.tables.runs import Runs
+from .._fitting.fit import Prune, fit, group_means
+from .._fitting.pruning import pruned_size
+from .._fitting.repeats import repeat_groups
+from .._fitting.sound_terms import ILL_CONDITIONED, sound_terms
+from .._fitting.surrogate import Surrogate
+from .._selection.design import Design
+from .._support.messages import counted, listing, warn
+from .._support.types import Floats, Ints
 
 _POOR = 0.5  # a leave-one-out error at which the indices say little
 _LARGEST = 1e150  # the variance of anything larger overflows

@@ -10,11 +10,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._least_squares import INDISPENSABLE
-from .._types import Floats
-from .messages import warn
+from .._files.study import Study
+from .._fitting.least_squares import INDISPENSABLE
+from .._support.messages import warn
+from .._support.types import Floats
 from .outputs import Output
-from .study import Study
 from .summary import indices
 
 _MOST_OUTPUTS, _MOST_INPUTS = 12, 20

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from .cells import is_number
-from .messages import counted, warn
-from .names import as_literal, csv_bytes
-from .ranges import describe, outside
-from .reading import MB
-from .stored import Stored, load
-from .table import Hints, Table, open_table
-from .writing import Target, require_csv_name
+from .._files.names import as_literal, csv_bytes
+from .._files.reading import MB
+from .._files.stored import Stored, load
+from .._files.tables.cells import is_number
+from .._files.tables.table import Hints, Table, open_table
+from .._files.writing import Target, require_csv_name
+from .._support.messages import counted, warn
+from .._support.ranges import describe, outside
 
 MAX_BYTES = 10_000 * MB
 _CELLS_PER_BLOCK = 200_000

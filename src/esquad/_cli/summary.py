@@ -4,9 +4,9 @@ import json
 import math
 from typing import Any
 
-from .messages import counted
+from .._files.study import Study
+from .._support.messages import counted
 from .outputs import Output
-from .study import Study
 
 
 def indices(study: Study, output: Output) -> tuple[dict[str, float], dict[str, float]]:

@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from esquad._dense import STRONG_BOUND
-
 from ..formatting import listed, number, span
+from ..internals import STRONG_BOUND
 from .claim import Claim, grade, tally
 from .piston import cells
 

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from esquad._types import Floats
-
 from ..conventions import ALL, INT16_PIVOTS, Conventions, label
+from ..internals import Floats
 from ..models import PISTON
 from ..printed import REPETITIONS, printed_values
 from ..seeds import stream

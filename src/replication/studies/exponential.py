@@ -6,10 +6,8 @@ import numpy as np
 import pandas as pd
 
 import esquad
-from esquad._grid import Grid
-from esquad._least_squares import condition_number
-from esquad._pruning import pruned_size
 
+from ..internals import Grid, condition_number, pruned_size
 from ..models import EXPONENTIAL
 from ..seeds import stream
 from .trials import coefficient_table, run_trials, summarise, trial_table

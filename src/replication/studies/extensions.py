@@ -9,8 +9,8 @@ import pandas as pd
 from scipy.stats import qmc
 
 import esquad
-from esquad._types import Floats
 
+from ..internals import Floats
 from ..models import MODELS, Model
 from ..seeds import stream
 from .trials import fit_unless_singular

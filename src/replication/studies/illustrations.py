@@ -6,11 +6,8 @@ import numpy as np
 import pandas as pd
 
 import esquad
-from esquad._greedy import pivot_rows
-from esquad._grid import Grid
-from esquad._grid_rows import GridRows
-from esquad._types import Floats
 
+from ..internals import Floats, Grid, GridRows, pivot_rows
 from ..models import EXPONENTIAL
 
 

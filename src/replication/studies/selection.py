@@ -8,14 +8,19 @@ import pandas as pd
 from scipy import stats
 
 import esquad
-from esquad._dense import DENSE_METHODS, STRONG_BOUND, DenseRows, svd_rows
-from esquad._greedy import pivot_rows
-from esquad._grid import Grid
-from esquad._grid_rows import GridRows
-from esquad._least_squares import condition_number
-from esquad._pruning import pruned_size
 
 from ..conventions import scale_rows
+from ..internals import (
+    DENSE_METHODS,
+    STRONG_BOUND,
+    DenseRows,
+    Grid,
+    GridRows,
+    condition_number,
+    pivot_rows,
+    pruned_size,
+    svd_rows,
+)
 from ..models import EXPONENTIAL, MODELS
 from ..seeds import stream
 

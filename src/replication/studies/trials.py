@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 import esquad
-from esquad._pruning import pruned_size
-from esquad._types import Floats
 
+from ..internals import Floats, pruned_size
 from ..models import Model
 from ..seeds import stream
 

@@ -1,0 +1,1 @@
+"""Step 4: study files, tables and saved surrogates."""

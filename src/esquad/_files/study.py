@@ -1,0 +1,168 @@
+"""The study file: the inputs, and the basis to fit in."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from .._polynomials.basis import Basis
+from .._polynomials.grid import Grid
+from .._selection.limits import check_terms
+from .._support.messages import listing, quoted, suggestion, warn
+from .._support.types import Distribution
+from . import distributions
+from .names import RUN, key, tidy
+from .reading import GUESSED, MB, read_text
+
+MAX_BYTES = 1 * MB
+MAX_INPUTS = 500
+
+_KEYS = ["degree", "basis", "q", "nodes", "inputs"]
+_SYNONYMS = {"order": "degree", "parameters": "inputs", "variables": "inputs"}
+_BASES = ["total-order", "hyperbolic", "hyperbolic-cross", "tensor"]
+_EXAMPLE = '{ distribution = "uniform", lower = 0, upper = 1 }'
+_TAIL = 1e-6  # the probability beyond the usual range of an unbounded input, on each side
+
+
+@dataclass(frozen=True)
+class Study:
+    path: Path
+    entries: dict[str, dict[str, Any]]  # every input as the file gives it, in its order
+    varying: dict[str, Distribution]
+    constants: dict[str, float]
+    degree: int
+    grid: Grid
+
+    @property
+    def basis(self) -> Basis:
+        return self.grid.basis
+
+    def usual_range(self, name: str) -> tuple[float, float]:
+        """The input's bounds. Where it has none, far enough out to hold all of the grid."""
+        law, nodes = self.varying[name], self.grid.nodes[self.basis.names.index(name)]
+        lower, upper = map(float, law.support())
+        if upper == float("inf"):
+            upper = float(max(law.isf(_TAIL), nodes[-1]))
+        if lower == -float("inf"):
+            lower = float(min(law.ppf(_TAIL), nodes[0]))
+        return lower, upper
+
+
+def read_study(path: Path) -> Study:
+    if path.suffix.lower() in (".csv", ".xlsx", ".json"):
+        raise ValueError(f"{path} is not a study file, which is TOML. Name the study file first.")
+    text, encoding = read_text(path, MAX_BYTES, "a study file")
+    try:
+        study = _study(path, _lower_case(_parse(text.replace("\xa0", " "))))
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    if encoding == GUESSED and (names := [n for n in study.entries if not n.isascii()]):
+        warn(f"{path} is not UTF-8. If {listing(names)} looks wrong, save it as UTF-8.")
+    return study
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise ValueError("it is nested too deeply to be a study file.") from None
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().split("\n")[-1]
+        raise ValueError(
+            f"this is not valid TOML. {error}:\n  {tidy(line)[:200]}\n{_syntax_hint(line)}"
+        ) from None
+
+
+def _syntax_hint(line: str) -> str:
+    hints = {
+        "[“”„‘’]": 'Use straight quotes, ", in place of the curly ones.',
+        r"\d,\d": "Write numbers with a decimal point, and no thousands separator.",
+        r"[ =-]\.\d|\d\.(\D|$)": "A number needs a digit on each side of its point, as in 0.5.",
+        r"^\s*[\w-]*([^\x00-\x7f]|[\w-] +\w)[^=]*=": "Put a name with spaces or accents in quotes.",
+    }
+    general = f"Give each input once, on one line, as in: x = {_EXAMPLE}"
+    return next((hint for sign, hint in hints.items() if re.search(sign, line)), general)
+
+
+def _lower_case(table: Mapping[str, Any]) -> dict[str, Any]:
+    lowered: dict[str, Any] = {}
+    for name, value in table.items():
+        if name.lower() in lowered:
+            raise ValueError(f"the key {name.lower()!r} is given twice. Remove one.")
+        lowered[name.lower()] = value
+    return lowered
+
+
+def _study(path: Path, document: dict[str, Any]) -> Study:
+    for name in document:
+        if name not in _KEYS:
+            raise ValueError(
+                f"unknown key {name!r}.{suggestion(name, _KEYS, _SYNONYMS)} "
+                f"The keys are {listing(_KEYS)}, and each input goes below a line [inputs]."
+            )
+    inputs = document.get("inputs")
+    if not isinstance(inputs, dict) or not inputs:
+        raise ValueError(f"it has no inputs. Add a line [inputs], and below it: x = {_EXAMPLE}")
+    if len(inputs) > MAX_INPUTS:
+        raise ValueError(f"it has {len(inputs):,} inputs, and the limit is {MAX_INPUTS}.")
+    laws = {name: _input(name, entry) for name, entry in inputs.items()}
+    constants = {name: law for name, law in laws.items() if isinstance(law, float)}
+    varying = {name: law for name, law in laws.items() if name not in constants}
+    if not varying:
+        raise ValueError("every input is constant. Give at least one a distribution.")
+    degree = _whole_number(document, "degree", 1)
+    basis = _basis(document, varying, degree)
+    check_terms(basis)
+    nodes = _whole_number(document, "nodes", degree + 1) if "nodes" in document else None
+    entries = {name: _lower_case(entry) for name, entry in inputs.items()}
+    return Study(path, entries, varying, constants, degree, Grid.of(basis, nodes))
+
+
+def _input(name: str, entry: object) -> Distribution | float:
+    try:
+        if name.lower() in _KEYS and not isinstance(entry, dict):
+            raise ValueError(f"it is a setting. Move {name} above the line [inputs].")
+        if not name or name != tidy(name):
+            raise ValueError("rename it without line breaks, stray spaces or a leading apostrophe.")
+        if key(name) == RUN:
+            raise ValueError("that name is taken by the column of run numbers. Rename it.")
+        if not isinstance(entry, dict):
+            raise ValueError(f"it is {quoted(entry)}, but should look like {_EXAMPLE}.")
+        if entry and all(isinstance(value, dict) for value in entry.values()):
+            raise ValueError(f'put a name with a dot in quotes: "{name}.{next(iter(entry))}".')
+        return distributions.build(_lower_case(entry))
+    except ValueError as error:
+        raise ValueError(f"input {name!r}: {error}") from None
+
+
+def _whole_number(document: Mapping[str, Any], name: str, least: int) -> int:
+    if name not in document:
+        raise ValueError(f"the key {name!r} is missing. Add a first line such as {name} = 2.")
+    value = document[name]
+    if type(value) not in (int, float) or not value >= least or value % 1:
+        raise ValueError(
+            f"{name} = {quoted(value)} must be a whole number of at least {least}, with no quotes."
+        )
+    return int(value)
+
+
+def _basis(document: Mapping[str, Any], inputs: Mapping[str, Distribution], degree: int) -> Basis:
+    given = document.get("basis", "total-order")
+    kind = next((name for name in _BASES if key(name) == key(str(given))), None)
+    if kind is None:
+        raise ValueError(
+            f"unknown basis {quoted(given)}.{suggestion(str(given), _BASES)} "
+            f"Choose from {listing(_BASES)}."
+        )
+    if kind == "hyperbolic":
+        if "q" not in document:
+            raise ValueError("a hyperbolic basis needs the key 'q'. Add a line such as q = 0.5.")
+        return Basis.hyperbolic(inputs, degree, document["q"])
+    if "q" in document:
+        raise ValueError(
+            f'q does nothing in a {kind} basis. Remove it, or set basis = "hyperbolic".'
+        )
+    return getattr(Basis, kind.replace("-", "_"))(inputs, degree)

@@ -1,0 +1,110 @@
+"""Telling a table's rows of data from its notes, rules and totals."""
+
+import re
+from collections.abc import Iterator
+
+from ..._support.messages import listing, warn
+from ..names import key
+from .cells import is_number, starts_like_a_number
+from .header import Header, header_of
+from .splitting import Row
+
+_STATISTICS = {"total", "totals", "sum", "mean", "average", "avg", "median", "count", "std"}
+_STATISTICS |= {"stdev", "stddev", "variance", "min", "max", "minimum", "maximum"}
+_SPLIT = re.compile(r"^-?\d+\n(\d+|\d{3}\.\d+)$", re.MULTILINE)
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]?$|#+$")
+
+
+def data_rows(header: Header, above: list[Row], below: Iterator[Row], source: str) -> Iterator[Row]:
+    """The rows of data, each as wide as the header. No row of numbers is dropped in silence."""
+    _refuse_data_above(header, above, source)
+    return _numeric_rows(header, _without_split_numbers(below, len(header.names), source), source)
+
+
+def _refuse_data_above(header: Header, above: list[Row], source: str) -> None:
+    for line, cells in above:
+        as_wide = len(cells) == len(header.names) > 1
+        if as_wide and all(map(is_number, cells)):
+            raise ValueError(
+                f"{source}, line {line} looks like a run, but the header is below it, on line "
+                f"{header.line}. Move the header to the top, or remove the line."
+            )
+
+
+def _without_split_numbers(rows: Iterator[Row], width: int, source: str) -> Iterator[Row]:
+    """An unquoted 1,234 shifts its row along, which a blank last cell would hide."""
+    suspect, regular = None, False
+    for line, cells in rows:
+        regular = regular or (len(cells) == width and any(map(starts_like_a_number, cells)))
+        if len(cells) > width and not cells[-1].strip() and _SPLIT.search("\n".join(cells[1:])):
+            suspect = suspect or (line, len(cells))
+        if suspect and regular:
+            raise _too_wide(f"{source}, line {suspect[0]}", suspect[1], width)
+        yield line, cells
+
+
+def _numeric_rows(header: Header, rows: Iterator[Row], source: str) -> Iterator[Row]:
+    width = len(header.names)
+    probe = next(iter(header.matches.values()))[0]
+    skipped: list[int] = []
+    count = 0
+    for line, cells in rows:
+        ordinary = len(cells) == width and cells[0].lstrip(" -")[:1].isdigit()
+        if not (ordinary and starts_like_a_number(cells[probe])):
+            if _is_decoration(header, (line, cells), source):
+                continue
+            if not any(header.holds_inputs(cells)) or _is_set_aside(cells):
+                count += 1
+                skipped += [line] if len(skipped) < 10 else []
+                continue
+            cells = _to_width(cells, width, f"{source}, line {line}")
+        yield line, cells
+    if count:
+        where = f"line {skipped[0]}" if count == 1 else f"{count:,} lines ({listing(skipped)})"
+        warn(f"{source}: skipped {where}, as a note, a comment or a total rather than data.")
+
+
+def _is_decoration(header: Header, row: Row, source: str) -> bool:
+    """An empty row, a rule, a comment in words, or the header again."""
+    line, cells = row
+    if not "".join(cells).strip(" \t\xa0-=_:+|"):
+        return True
+    if any(header.holds_inputs(cells)):
+        return False
+    again = header_of(row, list(header.matches))
+    if again.missing or cells[0].startswith("#"):
+        return _is_comment(cells[0])
+    if key("".join(again.names)) != key("".join(header.names)):
+        raise ValueError(
+            f"{source}, line {line} starts a second table, with other columns than line "
+            f"{header.line}. Merge the two under one header."
+        )
+    return True
+
+
+def _is_set_aside(cells: list[str]) -> bool:
+    """A row of numbers that is commented out, or that sums up the others."""
+    first = cells[0].strip()
+    return _is_comment(first) or key(first).rstrip(":.") in _STATISTICS
+
+
+def _is_comment(cell: str) -> bool:
+    return cell.startswith("#") and not _SPREADSHEET_ERROR.match(cell)
+
+
+def _to_width(cells: list[str], width: int, place: str) -> list[str]:
+    if len(cells) <= width:
+        return cells + [""] * (width - len(cells))
+    if not "".join(cells[width:]).strip():
+        return cells[:width]
+    last = cells[width - 1].strip()
+    if last and not starts_like_a_number(last) and not is_number(cells[-1]):
+        return [*cells[: width - 1], " ".join(cells[width - 1 :])]  # a remark, cut at separators
+    raise _too_wide(place, len(cells), width)
+
+
+def _too_wide(place: str, count: int, width: int) -> ValueError:
+    return ValueError(
+        f"{place} has {count} cells, and the header has {width}. Name every column. If numbers "
+        "have thousands separators or decimal commas, put semicolons or tabs between the cells."
+    )

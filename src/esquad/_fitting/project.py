@@ -1,0 +1,34 @@
+"""Coefficients from the whole tensor grid: the reference that subsampling is judged against."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._polynomials.basis import Basis
+from .._polynomials.grid import Grid, Nodes
+from .._support.checks import format_count, one_value_per_point, require_memory
+from .._support.types import Floats
+from .surrogate import Surrogate, split_level
+
+
+def project(
+    basis: Basis, model: Callable[[Floats], ArrayLike], *, nodes: Nodes = None
+) -> Surrogate:
+    """Run `model`, (N, d) -> (N,), on every grid point, and integrate it against each term."""
+    grid = Grid.of(basis, nodes)
+    require_memory(
+        (3 * len(grid.shape) + 4) * grid.size,
+        f"The full grid of {format_count(grid.size)} points",
+        "Use fewer nodes, or subsample and fit.",
+    )
+    points = grid.rule()[0]
+    level, size, tensor = split_level(
+        one_value_per_point("model(points)", model(points), grid.size)
+    )
+    for table, weights in zip(grid.tables, grid.node_weights, strict=True):
+        # Each product sums over the leading input, and appends its degrees as the last axis.
+        tensor = tensor.reshape(len(table), -1).T @ (np.sqrt(weights)[:, None] * table)
+    coefficients = size * tensor.ravel()[basis.indices @ grid.strides]
+    coefficients[0] += level
+    return Surrogate(basis, coefficients, condition_number=1.0, loo_error=None)

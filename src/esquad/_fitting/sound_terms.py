@@ -1,0 +1,51 @@
+"""The terms that a set of runs can determine, when it cannot determine them all."""
+
+import bisect
+
+import numpy as np
+
+from .._selection.conditioning import condition_number
+from .._support.types import Floats, Ints
+
+ILL_CONDITIONED = 1e3
+UNUSABLE = 1e5  # results with six digits would leave the coefficients with one
+
+_NEW_SHARE = 0.01  # of a column's length, outside the span of the earlier ones
+
+
+def sound_terms(matrix: Floats, degrees: Ints) -> Ints | None:
+    """Columns to keep, dropping those of highest degree first. None if a linear one must go."""
+    linear = int(np.sum(degrees <= 1))
+    if condition_number(matrix) <= UNUSABLE:
+        return np.arange(len(degrees))
+    if condition_number(matrix[:, :linear]) > UNUSABLE:
+        return None
+    terms = _independent_terms(matrix, degrees)
+    # A further column never lowers the condition number, so the longest sound set can be bisected.
+    extra = bisect.bisect(
+        range(linear + 1, len(terms) + 1),
+        ILL_CONDITIONED,
+        key=lambda count: condition_number(matrix[:, terms[:count]]),
+    )
+    return terms[: linear + extra]
+
+
+def _independent_terms(matrix: Floats, degrees: Ints) -> Ints:
+    """In order, all terms up to the first degree that has a dependent one, less those."""
+    kept: list[int] = []
+    directions = np.empty((min(matrix.shape), len(matrix)))
+    last_degree = degrees[-1]
+    smallest = np.linalg.norm(matrix[:, 0]) / ILL_CONDITIONED
+    for term, column in enumerate(matrix.T):
+        if degrees[term] > last_degree or len(kept) == len(directions):
+            break
+        rest, span = column, directions[: len(kept)]
+        for _ in range(2):
+            rest = rest - (span @ rest) @ span
+        length = np.linalg.norm(rest)
+        if degrees[term] <= 1 or length > max(_NEW_SHARE * np.linalg.norm(column), smallest):
+            directions[len(kept)] = rest / length
+            kept.append(term)
+        else:
+            last_degree = degrees[term]
+    return np.array(kept)

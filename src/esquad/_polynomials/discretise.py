@@ -1,0 +1,150 @@
+"""Recurrences for any density: adaptive panels of Gauss points, then the Lanczos process.
+
+Raw moments would lose every digit by degree 10. A discrete measure that integrates the
+polynomials to round-off loses none.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from .._support.types import Floats
+from .recurrence import Polynomials
+
+_NEGLIGIBLE = 36.0  # e-folds below the largest contribution to a moment: round-off
+_MAX_PANELS = 50_000
+_LANDMARKS = special.expit(np.linspace(-12, 12, 25))
+
+
+@dataclass(frozen=True)
+class Density:
+    """What the discretisation asks of a distribution."""
+
+    logpdf: Callable[[Floats], Floats]
+    cdf: Callable[[Floats], Floats]
+    sf: Callable[[Floats], Floats]
+    ppf: Callable[[Floats], Floats]
+    lower: float
+    upper: float
+
+
+def discretised_polynomials(density: Density, count: int) -> Polynomials:
+    low, centre, high = density.ppf(np.array([0.25, 0.5, 0.75]))
+    scale = high - low
+    if not scale > 0:
+        raise ValueError("its quartiles coincide in double precision. Treat it as a constant")
+    order = 2 * count - 1
+    try:
+        quantiles = density.ppf(_LANDMARKS)  # so that no panel can step over a narrow peak
+    except ValueError:  # SciPy's root finder gives up in some tails
+        quantiles = np.array([low, centre, high])
+    quantiles = quantiles[np.isfinite(quantiles)]
+    below = _edges(density, centre, -scale, quantiles.min(), density.lower, order)
+    above = _edges(density, centre, scale, quantiles.max(), density.upper, order)
+    edges = np.unique(np.concatenate([below, quantiles, above]))
+    x, log_mass = _refine(density, edges, centre, scale, order)
+    if abs(np.exp(log_mass).sum() - 1) > 1e-6:
+        raise ValueError("its density does not integrate to 1. Check that it is continuous")
+    diagonal, off_diagonal = _lanczos((x - centre) / scale, np.exp(log_mass / 2), count)
+    return Polynomials(float(centre), float(scale), diagonal, off_diagonal)
+
+
+def _edges(
+    density: Density, centre: float, step: float, past: float, end: float, order: int
+) -> Floats:
+    """Panel edges that double outwards, to the end or to where the moment has converged."""
+    z = 2.0 ** np.arange(330)
+    z = z[z < (end - centre) / step]
+    x = centre + step * z
+    if np.isfinite(end):
+        return np.append(x, end)
+    # Far tails can be slow or unreliable, so look no further than is needed.
+    peak = -np.inf
+    for last in range(len(x)):
+        share = float(density.logpdf(x[last : last + 1])[0]) + (order + 1) * np.log(z[last])
+        peak = max(peak, share)
+        if not np.isfinite(share) and z[last] > 1e6:
+            break  # the density underflowed while its moment was still growing
+        if z[last] > (past - centre) / step and not share > peak - _NEGLIGIBLE:
+            return x[: last + 1]
+    raise ValueError(
+        f"its moments up to order {order} are missing, or converge too slowly to compute: the "
+        "tail is too heavy for this degree. Truncate the distribution, or lower the degree"
+    )
+
+
+def _refine(
+    density: Density, edges: Floats, centre: float, scale: float, order: int
+) -> tuple[Floats, Floats]:
+    """Bisect panels until two rules agree on every moment. Returns points and log masses."""
+    size = 20 + order // 2
+    gauss, lobatto = special.roots_legendre(size), _lobatto(size + 1)
+    powers = np.linspace(0, order, 5)[:, None, None]
+    tolerance = 1e-14 * (1 + abs(centre) / scale)
+
+    def log_moments(x: Floats, log_mass: Floats) -> Floats:
+        return log_mass + powers * np.log(np.hypot(1, (x - centre) / scale))
+
+    left, right = edges[:-1], edges[1:]
+    log_total = special.logsumexp(log_moments(*_panels(density, left, right, gauss)), axis=(1, 2))
+    points, masses = [], []
+    while 0 < len(left) <= _MAX_PANELS:
+        x, log_mass = _panels(density, left, right, gauss)
+        # The Lobatto rule samples the edges, so a kink cannot hide outside the Gauss points.
+        estimate, check = (
+            np.exp(log_moments(*rule) - log_total[:, None, None]).sum(axis=2)
+            for rule in ((x, log_mass), _panels(density, left, right, lobatto))
+        )
+        agreed = (np.abs(estimate - check) <= tolerance).all(axis=0)
+        finest = np.maximum(1e-13 * scale, 1e-9 * np.minimum(np.abs(left), 1e3 * scale))
+        singular = ~agreed & (right - left < finest)
+        if singular.any():
+            mass = _mass(density, left[singular], right[singular], centre)
+            log_mass[singular] = np.log(mass)[:, None] + np.log(gauss[1] / 2)
+        done = agreed | singular
+        points.append(x[done].ravel())
+        masses.append(log_mass[done].ravel())
+        left, right = left[~done], right[~done]
+        middle = (left + right) / 2
+        left, right = np.append(left, middle), np.append(middle, right)
+    if len(left):
+        raise ValueError("its density is too rough to integrate. Use a smoother distribution")
+    return np.concatenate(points), np.concatenate(masses)
+
+
+def _panels(
+    density: Density, left: Floats, right: Floats, rule: tuple[Floats, Floats]
+) -> tuple[Floats, Floats]:
+    half = (right - left)[:, None] / 2
+    x = left[:, None] + half * (rule[0] + 1)
+    logpdf = density.logpdf(x)
+    return x, np.where(np.isfinite(logpdf), logpdf, -np.inf) + np.log(half * rule[1])
+
+
+def _mass(density: Density, left: Floats, right: Floats, centre: float) -> Floats:
+    """The probability of each panel, taken from the nearer tail."""
+    below, above = density.cdf(right) - density.cdf(left), density.sf(left) - density.sf(right)
+    return np.maximum(np.where(right <= centre, below, above), 0)
+
+
+def _lobatto(size: int) -> tuple[Floats, Floats]:
+    x = np.concatenate([[-1.0], special.roots_jacobi(size - 2, 1, 1)[0], [1.0]])
+    return x, 2 / (size * (size - 1) * special.eval_legendre(size - 1, x) ** 2)
+
+
+def _lanczos(z: Floats, root_mass: Floats, count: int) -> tuple[Floats, Floats]:
+    vectors = np.zeros((count, len(z)))
+    vectors[0] = root_mass / np.linalg.norm(root_mass)
+    off_diagonal = np.zeros(count - 1)
+    for j in range(count - 1):
+        following = z * vectors[j]
+        for _ in range(2):
+            following -= (vectors[: j + 1] @ following) @ vectors[: j + 1]
+        off_diagonal[j] = np.linalg.norm(following)
+        vectors[j + 1] = following / off_diagonal[j]
+    diagonal = vectors**2 @ z
+    if np.abs(diagonal).max() < 1e-13:  # symmetric, but for round-off
+        diagonal[:] = 0
+    return diagonal, off_diagonal

@@ -1,0 +1,112 @@
+"""The tensor Gauss grid of a basis, held as its one-dimensional rules."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from .._support.checks import format_count, require_memory, whole_number
+from .._support.types import Floats, Ints
+from .basis import Basis
+from .marginals import polynomials_of
+from .recurrence import Polynomials
+
+Nodes: TypeAlias = int | Sequence[int] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A point is named by its *position*, one node number per input, or by its *row*.
+
+    Rows count with the first input slowest and nodes ascending. They exist only for grids
+    small enough to list: a row number overflows 64 bits at about 40 inputs.
+    """
+
+    basis: Basis
+    polynomials: tuple[Polynomials, ...]
+    nodes: tuple[Floats, ...]
+    node_weights: tuple[Floats, ...]
+    tables: tuple[Floats, ...]  # per input, sqrt(weight_i) psi_j(node_i)
+
+    @classmethod
+    def of(cls, basis: Basis, nodes: Nodes = None) -> "Grid":
+        if not isinstance(basis, Basis):
+            raise ValueError("basis must be a Basis, as from Basis.total_order(inputs, degree).")
+        polynomials = tuple(
+            known if len(known.diagonal) == count else polynomials_of(name, law, count)
+            for name, law, known, count in zip(
+                basis.names,
+                basis._distributions,
+                basis._polynomials,
+                _node_counts(basis, nodes),
+                strict=True,
+            )
+        )
+        points, weights, tables = zip(*(p.gauss_rule() for p in polynomials), strict=True)
+        return cls(basis, polynomials, points, weights, tables)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(map(len, self.nodes))
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    @property
+    def strides(self) -> Ints:
+        """rows = positions @ strides"""
+        return np.cumprod([1, *self.shape[:0:-1]])[::-1]
+
+    def positions(self, rows: Ints) -> Ints:
+        return rows[:, None] // self.strides % np.array(self.shape)
+
+    def points(self, positions: Ints) -> Floats:
+        return np.column_stack([x[at] for x, at in zip(self.nodes, positions.T, strict=True)])
+
+    def weights(self, positions: Ints) -> Floats:
+        factors = [w[at] for w, at in zip(self.node_weights, positions.T, strict=True)]
+        return np.asarray(np.prod(factors, axis=0))
+
+    def rule(self) -> tuple[Floats, Floats]:
+        """Every point and its weight, by row."""
+        positions = self.positions(np.arange(self.size))
+        return self.points(positions), self.weights(positions)
+
+    def matrix(self, copies: int = 2) -> Floats:
+        """All of the paper's A, (m, n), if `copies` of it fit in memory."""
+        require_memory(
+            copies * self.size * len(self.basis),
+            f"The matrix of {format_count(self.size)} points by {len(self.basis):,} terms",
+            "Use the default method, which never forms it.",
+        )
+        return kronecker_rows(self.tables, self.basis.indices)
+
+
+def kronecker_rows(tables: Sequence[Floats], indices: Ints) -> Floats:
+    """The weighted terms `indices` on the grid of some inputs: (points, terms)."""
+    matrix = np.ones((1, len(indices)))
+    for table, degrees in zip(tables, indices.T, strict=True):
+        matrix = (matrix[:, None, :] * table[:, degrees]).reshape(-1, len(indices))
+    return np.ascontiguousarray(matrix)
+
+
+def _node_counts(basis: Basis, nodes: Nodes) -> list[int]:
+    if nodes is None:
+        return [len(family.diagonal) for family in basis._polynomials]
+    given = list(nodes) if np.ndim(nodes) == 1 else [nodes] * len(basis.names)  # type: ignore[arg-type]
+    if len(given) != len(basis.names):
+        raise ValueError(
+            f"nodes must be one number, or one for each of the {len(basis.names)} inputs, "
+            f"not {len(given)}."
+        )
+    counts = [whole_number("nodes", count, 1) for count in given]
+    for name, count, degree in zip(basis.names, counts, basis.indices.max(axis=0), strict=True):
+        if count <= degree:
+            raise ValueError(
+                f"{count} nodes are too few for degree {degree} in input {name!r}. "
+                f"Use at least nodes={degree + 1}."
+            )
+    return counts

@@ -1,0 +1,61 @@
+"""The rows of the paper's matrix A, without A."""
+
+import math
+
+import numpy as np
+
+from .._polynomials.grid import Grid, kronecker_rows
+from .._support.checks import format_count, require_memory
+from .._support.types import Floats, Ints
+from .product_sums import ProductSums
+from .split_sum import SplitSum
+
+_DIRECTIONS_AT_ONCE = 4
+_TABLE_ROWS = 1024
+
+
+class GridRows:
+    """All rows of a listable grid, for the greedy selections. Memory is O(m + n^2)."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.size, self.terms = grid.size, len(grid.basis)
+        require_memory(
+            3 * self.size // 2 + 4 * self.terms**2,
+            f"Exact pivoting on {format_count(self.size)} grid points",
+            'Use fewer nodes, a lower degree, or method="sampled".',
+        )
+        self._grid, indices = grid, grid.basis.indices
+        self._factors = [kronecker_rows(grid.tables[g], indices[:, g]) for g in _groups(grid.shape)]
+        self._sums = ProductSums.if_worthwhile(grid) or SplitSum(grid.tables, indices)
+
+    def take(self, rows: Ints) -> Floats:
+        places = np.unravel_index(rows, [len(factor) for factor in self._factors])
+        vectors = self._factors[0].take(places[0], axis=0)
+        for factor, place in zip(self._factors[1:], places[1:], strict=True):
+            vectors *= factor.take(place, axis=0)
+        return vectors
+
+    def squared_norms(self) -> Floats:
+        norms = np.zeros(self.size)
+        squares = SplitSum([table**2 for table in self._grid.tables], self._grid.basis.indices)
+        squares.subtract(norms, -np.ones(self.terms))
+        return norms
+
+    def subtract_squares(self, scores: Floats, directions: Floats) -> None:
+        if isinstance(self._sums, ProductSums):
+            self._sums.subtract_squares(scores, directions)
+            return
+        by_group = scores.reshape(self._sums.shape)
+        for start in range(0, len(directions), _DIRECTIONS_AT_ONCE):
+            for here, values in self._sums.blocks(directions[start : start + _DIRECTIONS_AT_ONCE]):
+                by_group[:, here] -= np.einsum("ojti,ojti->oji", values, values)
+
+
+def _groups(shape: tuple[int, ...]) -> list[slice]:
+    """Runs of inputs whose own grid is small, so that a row is a product of a few table rows."""
+    groups, start = [], 0
+    for end in range(1, len(shape)):
+        if math.prod(shape[start : end + 1]) > _TABLE_ROWS:
+            groups.append(slice(start, end))
+            start = end
+    return [*groups, slice(start, None)]

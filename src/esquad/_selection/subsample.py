@@ -1,0 +1,111 @@
+"""Choosing the runs: the one entry point to every selection method."""
+
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+
+from .._polynomials.basis import Basis
+from .._polynomials.grid import Grid, Nodes
+from .._support.checks import format_count, require_memory, whole_number
+from .._support.types import Ints, Progress
+from .dense import DENSE_METHODS, DenseRows
+from .design import Design, unit_row_weights
+from .greedy import Report, Rows, extend_rows, pivot_rows
+from .grid_rows import GridRows
+from .limits import check_terms, exact_is_default
+from .sampling import CANDIDATES_PER_TERM, leverage_positions, uniform_positions
+
+Method: TypeAlias = Literal["auto", "qr", "sampled", "gram-schmidt", "svd", "strong-qr", "random"]
+Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None
+
+
+def subsample(
+    basis: Basis,
+    *,
+    nodes: Nodes = None,
+    runs: int | None = None,
+    method: Method = "auto",
+    rng: Seed = None,
+    progress: Progress | None = None,
+) -> Design:
+    """Choose the runs for a basis from a tensor Gauss grid.
+
+    nodes: Gauss nodes per input, one number or one for each. The default is degree + 1.
+    runs: at least the number of terms, which is the default. A longer design starts with the
+        shorter one.
+    method: "auto" is the paper's pivoted QR ("qr") on any grid that can be listed, and pivoted
+        QR on a sample of the grid ("sampled") beyond. "gram-schmidt" (Algorithm 1), "svd",
+        "strong-qr" and "random" are the paper's alternatives.
+    rng: the seed for "random" (default: unpredictable) and "sampled" (default: 0).
+    progress: called with (runs chosen, runs wanted) as the selection goes.
+    """
+    if method not in get_args(Method):
+        raise ValueError(f"method must be one of {', '.join(get_args(Method))}, not {method!r}.")
+    grid = Grid.of(basis, nodes)
+    check_terms(basis)
+    count = _run_count(grid, runs)
+    if method == "auto":
+        method = "qr" if exact_is_default(grid) else "sampled"
+
+    def report(done: int) -> None:
+        if progress is not None:
+            progress(done, count)
+
+    if method == "sampled":
+        return _sampled_design(grid, count, np.random.default_rng(rng or 0), report)
+    if method == "random":
+        positions = uniform_positions(grid, count, np.random.default_rng(rng))
+    elif method == "qr":
+        rows = GridRows(grid)
+        positions = grid.positions(_lengthen(rows, pivot_rows(rows, report), count, report))
+    else:
+        square = DENSE_METHODS[method](grid.matrix(copies=4))
+        positions = grid.positions(_lengthen(GridRows(grid), square, count, report))
+    report(count)
+    return Design(basis, grid.points(positions), grid.weights(positions), method)
+
+
+def _run_count(grid: Grid, runs: int | None) -> int:
+    terms = len(grid.basis)
+    count = terms if runs is None else whole_number("runs", runs, 1)
+    if count < terms:
+        raise ValueError(
+            f"{count:,} runs are too few for a basis of {terms:,} terms. "
+            f"Ask for at least {terms:,}, or lower the degree."
+        )
+    if count > grid.size:
+        raise ValueError(
+            f"{format_count(count)} runs are more than the grid's {format_count(grid.size)} "
+            "points. Ask for fewer, or for more nodes per input."
+        )
+    require_memory(3 * count * terms, f"A design of {format_count(count)} runs", "Ask for fewer.")
+    return count
+
+
+def _lengthen(rows: Rows, square: Ints, count: int, report: Report) -> Ints:
+    if count == len(square):
+        return square
+    extra = extend_rows(rows, square, count - len(square), lambda done: report(len(square) + done))
+    return np.concatenate([square, extra])
+
+
+def _sampled_design(grid: Grid, count: int, rng: np.random.Generator, report: Report) -> Design:
+    basis = grid.basis
+    require_memory(
+        (CANDIDATES_PER_TERM + 4) * len(basis) ** 2,
+        f"Sampled pivoting on {len(basis):,} terms",
+        "Lower the degree, or use a hyperbolic basis.",
+    )
+    candidates = grid.points(leverage_positions(grid, rng))
+    if count > len(candidates):
+        raise ValueError(
+            f"Sampled pivoting gives at most {len(candidates):,} runs for this basis, not "
+            f"{count:,}. Ask for fewer, or raise the degree."
+        )
+    matrix = np.empty((len(candidates), len(basis)))
+    for start in range(0, len(matrix), 1024):
+        block = basis(candidates[start : start + 1024])
+        matrix[start : start + 1024] = block / np.linalg.norm(block, axis=1, keepdims=True)
+    rows = DenseRows(matrix)
+    points = candidates[_lengthen(rows, pivot_rows(rows, report), count, report)]
+    return Design(basis, points, unit_row_weights(basis, points), "sampled")

@@ -1,0 +1,1 @@
+"""Types, checks of arguments, and the pieces of messages, for every other folder."""

@@ -1,0 +1,72 @@
+"""Argument checks, each with an error that names the cause and the remedy."""
+
+import numbers
+from decimal import Decimal
+
+import numpy as np
+import psutil
+from numpy.typing import ArrayLike
+
+from .types import Floats
+
+
+def whole_number(name: str, value: object, minimum: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < minimum:
+        raise ValueError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
+    return int(value)
+
+
+def finite_array(name: str, values: ArrayLike) -> Floats:
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries. Leave those rows out.")
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("some are complex")
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be an array of real numbers: {error}.") from None
+    if not np.isfinite(array).all():
+        place = np.argwhere(~np.isfinite(np.atleast_1d(array)))[0]
+        raise ValueError(
+            f"{name}{place.tolist()} is {np.atleast_1d(array)[tuple(place)]}, and must be finite. "
+            "Mend that row or leave it out."
+        )
+    return array
+
+
+def one_value_per_point(name: str, values: ArrayLike, count: int) -> Floats:
+    array = finite_array(name, values)
+    if array.shape != (count,):
+        raise ValueError(
+            f"{name} must have shape ({count},), one number per point, not {array.shape}."
+            + (" Take its columns one at a time." if array.ndim == 2 else "")
+        )
+    return array
+
+
+def format_count(count: int) -> str:
+    """Write a count that may be far too large for a float."""
+    return f"{count:,}" if count < 10**12 else f"{Decimal(count):.2e}"
+
+
+def fits_in_memory(floats: int) -> bool:
+    return floats < 2**23 or 8 * floats <= _free_bytes()
+
+
+def require_memory(floats: int, purpose: str, remedy: str) -> None:
+    """Refuse work whose arrays cannot fit, before any of them is allocated."""
+    if not fits_in_memory(floats):
+        raise ValueError(
+            f"{purpose} needs {format_count(8 * floats // 10**6)} MB of memory, "
+            f"and {_free_bytes() // 10**6:,} MB are free. {remedy}"
+        )
+
+
+def _free_bytes() -> int:
+    free = int(psutil.virtual_memory().available)
+    if hasattr(psutil, "RLIMIT_AS"):  # `ulimit -v`, on systems that have it
+        process = psutil.Process()
+        limit = process.rlimit(psutil.RLIMIT_AS)[0]
+        if limit != psutil.RLIM_INFINITY:
+            free = min(free, limit - process.memory_info().vms)
+    return free
