@@ -18,6 +18,7 @@ report: reproduce
 
 benchmark: $(READY)
 	$(BIN)/python benchmarks/selection.py
+	$(BIN)/python benchmarks/command.py
 
 setup: $(READY)
 

@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+import esquad
+
 COMMAND = "fit", "study.toml", "runs.csv"
 SHARES = approx({"a": 0.2, "b": 0.8})
 
@@ -15,7 +17,7 @@ def scattered(count):
 
 
 def test_json_has_the_documented_shape(user, linear):
-    y = {"sobol_first": SHARES, "sobol_total": SHARES, "loo_error": None}
+    y = {"sobol_first": SHARES, "sobol_total": SHARES, "loo_error": None, "warnings": []}
     y |= {"mean": approx(1.5), "variance": approx(5 / 12)}
     assert user.fit(linear) == {"runs_used": 6, "outputs": {"y": y}}
     assert user.warnings == ""
@@ -49,7 +51,7 @@ def test_failed_run_is_left_out_of_its_output_alone(user, linear, row, cell):
     outputs = user.outputs(runs)
     assert outputs["y"]["sobol_first"] == SHARES
     assert outputs["z"]["variance"] == approx(7 / 144)
-    assert f"y: no result for run {row + 1} (line {row + 2})" in user.warnings
+    assert f"y: No result for run {row + 1} (line {row + 2})" in user.warnings
     assert "Dropped 1 term of degree 2" in user.warnings
     assert "z:" not in user.warnings
 
@@ -87,7 +89,7 @@ def test_order_rounding_and_repeats_do_not_change_the_fit(user):
 def test_repeats_that_disagree_are_averaged(user, linear):
     y = user.outputs(pd.concat([linear, linear.eval("y = y + 1")]))["y"]
     assert y["mean"] == approx(2)
-    assert "repeated runs disagree: run 1" in user.warnings
+    assert "Repeated runs disagree: run 1" in user.warnings
 
 
 @pytest.mark.parametrize("prune", ["1", "1.25", "auto"])
@@ -102,7 +104,7 @@ def test_clustered_runs_are_ill_conditioned(user):
     user.study()
     y = user.outputs((0.5 + scattered(12) / 25).eval("y = a + 2 * b"))["y"]
     assert y["sobol_first"] == SHARES
-    assert "the fit is ill-conditioned" in user.warnings
+    assert "The fit is ill-conditioned" in user.warnings
 
 
 @pytest.mark.parametrize(
@@ -122,7 +124,7 @@ def test_runs_that_cannot_be_fitted_are_refused(user, linear, change, message):
 def test_run_in_the_wrong_units_of_an_unbounded_input(user):
     user.study(1, x='{ distribution = "normal", mean = 10, std = 1 }')
     user.fit("x,y\n9,1\n11,2\n10000,3\n")
-    assert "line 4: x is far out in the tail" in user.warnings
+    assert "line 4, x is far out in the tail" in user.warnings
 
 
 def test_pruning_away_an_input_is_pointed_out(user, linear):
@@ -171,3 +173,28 @@ def test_interpolant_is_not_plotted_against_its_own_runs(user, linear):
     assert "Sobol index" in Path("fit.svg").read_text()
     assert "actual" not in Path("fit.svg").read_text()
     assert json.loads(Path("saved.json").read_text())["version"] == 1
+
+
+@pytest.mark.parametrize("prune", [1, 3, "auto"])
+@pytest.mark.parametrize("count", [5, 9, 40])
+def test_python_and_the_command_agree(user, count, prune):
+    user.study()
+    runs = scattered(count).eval("y = sin(9 * a) + b").eval("z = exp(a * b)")
+    printed = user.outputs(runs, "--prune", prune, "-o", "saved.json")
+    study = esquad.read_study("study.toml")
+    design = esquad.Design.from_points(study.basis, runs, nodes=study.nodes)
+    with pytest.warns(esquad.FitWarning) as issued:
+        fits = esquad.fit(design, {"y": runs.y, "z": runs.z}, prune=prune, recover=True)
+    for name, loaded in esquad.load("saved.json").items():
+        assert fits[name].coefficients == approx(loaded.coefficients, abs=1e-12)
+        assert fits[name].loo_error == approx(loaded.loo_error)
+        assert list(fits[name].warnings) == list(loaded.warnings) == printed[name]["warnings"]
+    assert all(str(each.message) in user.warnings for each in issued)
+    assert {each.filename for each in issued} == {__file__}
+
+
+def test_one_failed_run_under_many_outputs_is_one_warning(user, linear):
+    outputs = {f"y{n}": n * linear.y.where(linear.run != 2) for n in range(1, 1001)}
+    fits = user.outputs(pd.concat([linear.drop(columns="y"), pd.DataFrame(outputs)], axis=1))
+    assert fits["y1000"]["mean"] == approx(1500)
+    assert user.warnings.count("No result") == 1

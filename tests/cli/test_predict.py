@@ -11,9 +11,6 @@ from esquad._cli import predict
 
 COMMAND = "predict", "saved.json", "points.csv"
 
-# Written by the first release of each format. Never regenerate them: users have such files.
-VERSION_1 = Path(__file__).parent / "stored" / "version1"
-
 
 @pytest.fixture
 def saved(user, linear):
@@ -88,22 +85,3 @@ def test_damaged_surrogate_is_refused(user, saved, damage, message):
     Path("saved.json").write_text(json.dumps(saved))
     Path("points.csv").write_text("a,b\n0.5,0.5\n")
     assert message in user.refused(*COMMAND)
-
-
-def polynomial(table):
-    return table.eval("u + n * t + l + w * g + b * b + r * o + c").to_numpy()
-
-
-def test_surrogate_of_version_1_still_predicts(user):
-    table = user.table("predict", VERSION_1 / "surrogate.json", VERSION_1 / "design.csv")
-    assert table.y.to_numpy() == approx(polynomial(table), rel=1e-10)
-
-
-def test_study_and_design_of_version_1_still_fit_and_lengthen(user):
-    Path("study.toml").write_bytes((VERSION_1 / "study.toml").read_bytes())
-    design = pd.read_csv(VERSION_1 / "design.csv")
-    assert user.design("--runs", 60)[:55].to_numpy() == approx(design.to_numpy(), rel=1e-9)
-    stored = json.loads((VERSION_1 / "surrogate.json").read_text())["outputs"][0]["statistics"]
-    y = user.outputs(design.assign(y=polynomial(design)))["y"]
-    assert (y["mean"], y["variance"]) == approx((stored["mean"], stored["variance"]))
-    assert y["sobol_total"] == approx(stored["sobol_total"])

@@ -15,8 +15,9 @@ from .._files.writing import Target, require_csv_name
 from .._selection.design import Design
 from .._selection.subsample import subsample
 from .._support.checks import format_count
-from .._support.messages import note, warn
+from .._support.messages import warn
 from .._support.types import Floats
+from .console import note
 
 _PATIENCE = 2.0  # seconds before progress is shown
 
@@ -24,7 +25,7 @@ _PATIENCE = 2.0  # seconds before progress is shown
 def run(study_path: Path, output: Path | None, runs: int | None) -> None:
     require_csv_name(output)
     study = read_study(study_path)
-    header = [RUN, *map(as_literal, study.entries)]
+    header = [RUN, *map(as_literal, study._declared)]
     target = Target(
         output,
         lambda path: _bare_design(path, header) is not None,
@@ -33,7 +34,7 @@ def run(study_path: Path, output: Path | None, runs: int | None) -> None:
     design = _select(study, runs)
     columns = dict(zip(study.basis.names, design.points.T, strict=True))
     columns |= {name: np.full(len(design), value) for name, value in study.constants.items()}
-    table = np.column_stack([columns[name] for name in study.entries])
+    table = np.column_stack([columns[name] for name in study._declared])
     earlier = _bare_design(output, header) if output and output.is_file() else None
     target.write(csv_bytes([header, *([n, *row] for n, row in enumerate(table.tolist(), 1))]))
     _report(study, design, output)
@@ -46,11 +47,12 @@ def run(study_path: Path, output: Path | None, runs: int | None) -> None:
 def _select(study: Study, runs: int | None) -> Design:
     if runs is not None and runs > MAX_ROWS:
         raise ValueError(f"--runs is limited to {MAX_ROWS:,}. Ask for fewer.")
-    if runs is not None and runs > study.grid.size:
+    size = study._grid.size
+    if runs is not None and runs > size:
         raise ValueError(
-            f"--runs {runs} is more than the {study.grid.size:,} points of the whole grid. Ask for "
-            f"fewer, or for a finer grid with `nodes = {study.grid.shape[0] + 2}` or more in "
-            f"{study.path}. A finer grid has other points, but `esquad fit` takes runs from both."
+            f"--runs {runs} is more than the {size:,} points of the whole grid. Ask for "
+            f"fewer, or for a finer grid with `nodes = {study.nodes + 2}` or more in "
+            f"{study._path}. A finer grid has other points, but `esquad fit` takes runs from both."
         )
     with tqdm(
         desc="Choosing runs",
@@ -61,7 +63,7 @@ def _select(study: Study, runs: int | None) -> Design:
     ) as bar:
         return subsample(
             study.basis,
-            nodes=study.grid.shape,
+            nodes=study.nodes,
             runs=runs,
             progress=lambda done, _: bar.update(done - bar.n),
         )
@@ -70,12 +72,12 @@ def _select(study: Study, runs: int | None) -> Design:
 def _report(study: Study, design: Design, output: Path | None) -> None:
     method = "pivoted QR" if design.method == "qr" else "pivoted QR on a sample of the grid"
     note(
-        f"{len(design):,} runs, of the {format_count(study.grid.size)} in the full grid, for "
+        f"{len(design):,} runs, of the {format_count(study._grid.size)} in the full grid, for "
         f"{len(study.basis):,} terms.\n"
         f"Chosen by {method}; condition number {design.condition_number:.3g}."
     )
     if output is not None:
-        note(f"Add a column for each output to {output}, then: esquad fit {study.path} {output}")
+        note(f"Add a column for each output to {output}, then: esquad fit {study._path} {output}")
 
 
 def _bare_design(path: Path, header: list[str]) -> Floats | None:

@@ -5,15 +5,17 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import click
 
 from .. import __version__
-from .._files.tables.table import Hints
-from .._fitting.fit import Prune, check_prune
-from . import design, fit, predict
+from .console import plain_warnings
+
+# Each command imports its own module when it runs, so that help and mistakes in the arguments do
+# not wait for NumPy and SciPy.
 
 _EXISTING = click.Path(exists=True, dir_okay=False, path_type=Path)
 _NEW = click.Path(dir_okay=False, path_type=Path)
@@ -24,7 +26,8 @@ class _Commands(click.Group):
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack some letters
         try:
-            return super().invoke(ctx)
+            with plain_warnings():
+                return super().invoke(ctx)
         except BrokenPipeError:
             raise  # click ends quietly, as `| head` expects
         except OSError as error:
@@ -38,15 +41,13 @@ class _Commands(click.Group):
             raise click.ClickException(str(error)) from None
 
 
-def _prune(context: click.Context, option: click.Parameter, text: str) -> Prune:
-    try:
-        prune: Prune = "auto" if text.lower() == "auto" else float(text)
-        check_prune(prune)
-    except ValueError:
-        raise click.BadParameter(
-            f"give auto, or a ratio of at least 1 such as 1.25, not {text}."
-        ) from None
-    return prune
+def _prune(context: click.Context, option: click.Parameter, text: str) -> float | str:
+    if text.lower() == "auto":
+        return "auto"
+    with suppress(ValueError):
+        if 1 <= float(text) < float("inf"):
+            return float(text)
+    raise click.BadParameter(f"give auto, or a ratio of at least 1 such as 1.25, not {text}.")
 
 
 def _table_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -95,12 +96,14 @@ def design_command(study: Path, output: Path | None, runs: int | None) -> None:
       density = { distribution = "uniform", lower = 38.2, upper = 250.4 }
       load = { distribution = "normal", mean = 10, std = 0.1 }
     """
+    from . import design
+
     design.run(study, output, runs)
 
 
 @main.command("fit")
-@click.argument("study", type=_EXISTING)
-@click.argument("runs", type=_EXISTING)
+@click.argument("study_path", metavar="STUDY", type=_EXISTING)
+@click.argument("runs_path", metavar="RUNS", type=_EXISTING)
 @click.option(
     "--prune",
     default="1",
@@ -112,32 +115,26 @@ def design_command(study: Path, output: Path | None, runs: int | None) -> None:
 @click.option("-o", "--output", type=_NEW, help="Save the surrogate, as JSON, for predict.")
 @click.option("--plot", type=_NEW, help="Draw the results in a .png, .pdf or .svg file.")
 @_table_options
-def fit_command(
-    study: Path,
-    runs: Path,
-    prune: Prune,
-    as_json: bool,
-    output: Path | None,
-    plot: Path | None,
-    **hints: str | None,
-) -> None:
+def fit_command(**arguments: Any) -> None:
     """Fit each output in a table of runs.
 
     RUNS is a text table or an .xlsx workbook, with a column for each input and each output.
     """
-    fit.run(study, runs, prune, as_json, output, plot, Hints(**hints))
+    from . import fit
+
+    fit.run(**arguments)
 
 
 @main.command("predict")
-@click.argument("surrogate", type=_EXISTING)
-@click.argument("points", type=_EXISTING)
+@click.argument("surrogate_path", metavar="SURROGATE", type=_EXISTING)
+@click.argument("points_path", metavar="POINTS", type=_EXISTING)
 @click.option("-o", "--output", type=_NEW, help="A new CSV file. Default: standard output.")
 @_table_options
-def predict_command(
-    surrogate: Path, points: Path, output: Path | None, **hints: str | None
-) -> None:
+def predict_command(**arguments: Any) -> None:
     """Evaluate a saved surrogate on a table of points.
 
     Writes the table again, with a column for each output.
     """
-    predict.run(surrogate, points, output, Hints(**hints))
+    from . import predict
+
+    predict.run(**arguments)

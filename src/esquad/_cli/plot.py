@@ -3,6 +3,7 @@
 import io
 import textwrap
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 import matplotlib as mpl
@@ -10,12 +11,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._files.study import Study
-from .._fitting.least_squares import INDISPENSABLE
+from .._files.statistics import indices
+from .._fitting.surrogate import Surrogate
 from .._support.messages import warn
-from .._support.types import Floats
-from .outputs import Output
-from .summary import indices
 
 _MOST_OUTPUTS, _MOST_INPUTS = 12, 20
 _BLUE, _ORANGE = "#0072B2", "#E69F00"  # from Okabe and Ito's colour-blind safe palette
@@ -30,35 +28,35 @@ _STYLE: Any = {
 }
 
 
-def render(study: Study, outputs: list[Output], kind: str) -> bytes:
+def render(outputs: Mapping[str, Surrogate], kind: str) -> bytes:
     if len(outputs) > _MOST_OUTPUTS:
         warn(f"The plot shows the first {_MOST_OUTPUTS} of {len(outputs):,} outputs.")
     buffer = io.BytesIO()
     with mpl.rc_context(_STYLE), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        _figure(study, outputs[:_MOST_OUTPUTS]).savefig(buffer, format=kind, dpi=150)
+        _figure(list(outputs.items())[:_MOST_OUTPUTS]).savefig(buffer, format=kind, dpi=150)
     if any("Glyph" in str(warning.message) for warning in caught):
         warn("The plot's font lacks letters of some names. Set font.family in your matplotlibrc.")
     return buffer.getvalue()
 
 
-def _figure(study: Study, outputs: list[Output]) -> Figure:
-    columns = 1 + any(output.surrogate.loo_error is not None for output in outputs)
-    height = max(3.0, 1.2 + 0.28 * min(len(study.entries), _MOST_INPUTS))
+def _figure(outputs: list[tuple[str, Surrogate]]) -> Figure:
+    columns = 1 + any(surrogate.loo_error is not None for _, surrogate in outputs)
+    height = max(3.0, 1.2 + 0.28 * min(len(outputs[0][1]._declared), _MOST_INPUTS))
     figure = Figure(figsize=(5 * columns, height * len(outputs)), layout="constrained")
     grid = figure.add_gridspec(len(outputs), columns)
-    for row, output in enumerate(outputs):
-        _draw_indices(figure.add_subplot(grid[row, 0]), study, output)
-        if output.surrogate.loo_error is not None:
-            _draw_predictions(figure.add_subplot(grid[row, 1]), output)
+    for row, (name, surrogate) in enumerate(outputs):
+        _draw_indices(figure.add_subplot(grid[row, 0]), name, surrogate)
+        if surrogate.loo_error is not None:
+            _draw_predictions(figure.add_subplot(grid[row, 1]), surrogate)
     return figure
 
 
-def _draw_indices(axes: Axes, study: Study, output: Output) -> None:
-    first, total = indices(study, output)
+def _draw_indices(axes: Axes, output: str, surrogate: Surrogate) -> None:
+    first, total = indices(surrogate)
     names = sorted(total, key=lambda name: -total[name])[:_MOST_INPUTS]
     shown = f" ({len(names)} largest of {len(total)})" if len(names) < len(total) else ""
-    axes.set_title(_wrapped(output.name, 45))
+    axes.set_title(_wrapped(output, 45))
     if np.isnan(total[names[0]]):
         axes.text(0.5, 0.5, "No Sobol indices: the fit does not vary", ha="center")
         axes.set_axis_off()
@@ -72,25 +70,18 @@ def _draw_indices(axes: Axes, study: Study, output: Output) -> None:
     axes.legend(loc="lower right")
 
 
-def _draw_predictions(axes: Axes, output: Output) -> None:
-    fitted = output.surrogate(output.design.points)
-    axes.plot(output.values, fitted, "o", color=_BLUE, markersize=4, label="fitted to all runs")
-    axes.plot(output.values, _left_out(output, fitted), "x", color=_ORANGE, label="run left out")
-    ends = output.values.min(), output.values.max()
+def _draw_predictions(axes: Axes, surrogate: Surrogate) -> None:
+    runs = surrogate._record
+    fitted = surrogate(runs.points)
+    axes.plot(runs.values, fitted, "o", color=_BLUE, markersize=4, label="fitted to all runs")
+    axes.plot(runs.values, runs.held_out, "x", color=_ORANGE, label="run left out")
+    ends = runs.values.min(), runs.values.max()
     axes.plot(ends, ends, color="grey", linewidth=0.8, zorder=0)
     axes.set(xlabel="actual", ylabel="predicted")
-    error = output.surrogate.loo_error or 0
+    error = surrogate.loo_error or 0
     axes.set_title(f"Error estimate: {100 * error:.3g}% of the standard deviation")
     axes.locator_params(axis="x", nbins=5)
     axes.legend()
-
-
-def _left_out(output: Output, fitted: Floats) -> Floats:
-    """Each run as the others predict it: NaN for one that the fit cannot do without."""
-    design = output.design
-    q = np.linalg.qr(np.sqrt(design.weights)[:, None] * output.surrogate.basis(design.points))[0]
-    slack = 1 - np.sum(q**2, axis=1)
-    return output.values - (output.values - fitted) / np.where(slack > INDISPENSABLE, slack, np.nan)
 
 
 def _wrapped(name: str, width: int) -> str:

@@ -1,6 +1,7 @@
 """`esquad predict`"""
 
 from collections import Counter
+from collections.abc import Container
 from itertools import islice
 from pathlib import Path
 
@@ -8,10 +9,11 @@ import numpy as np
 
 from .._files.names import as_literal, csv_bytes
 from .._files.reading import MB
-from .._files.stored import Stored, load
+from .._files.stored import load
 from .._files.tables.cells import is_number
 from .._files.tables.table import Hints, Table, open_table
 from .._files.writing import Target, require_csv_name
+from .._fitting.prediction import evaluate, merged
 from .._support.messages import counted, warn
 from .._support.ranges import describe, outside
 
@@ -19,27 +21,30 @@ MAX_BYTES = 10_000 * MB
 _CELLS_PER_BLOCK = 200_000
 
 
-def run(surrogate_path: Path, points_path: Path, output: Path | None, hints: Hints) -> None:
+def run(surrogate_path: Path, points_path: Path, output: Path | None, **hints: str | None) -> None:
     require_csv_name(output)
     target = Target(output, refusal="already exists, and may hold results.")
-    surrogate = load(surrogate_path)
-    varying = list(surrogate.polynomials)
-    constant = [name for name in surrogate.ranges if name not in varying]
+    outputs = load(surrogate_path)
+    basis, coefficients = merged([(s.basis, s.coefficients) for s in outputs.values()])
+    declared, varying = next(iter(outputs.values()))._declared, basis.names
+    constant = [name for name in declared if name not in varying]
+    ranges = {name: (declared[name]["value"],) * 2 for name in constant}
+    ranges |= {law.name: (law.lower, law.upper) for law in basis._laws}
     strays: Counter[str] = Counter()
     first_stray: dict[str, int] = {}
     with (
-        open_table(points_path, MAX_BYTES, varying, constant, hints) as table,
+        open_table(points_path, MAX_BYTES, varying, constant, Hints(**hints)) as table,
         target.open() as out,
     ):
-        kept = _kept_columns(table, surrogate)
-        out.write(csv_bytes([map(as_literal, [*kept.values(), *surrogate.expansions])]))
-        size = max(1, _CELLS_PER_BLOCK // (len(table.names) + len(surrogate.expansions)))
+        kept = _kept_columns(table, outputs)
+        out.write(csv_bytes([map(as_literal, [*kept.values(), *outputs])]))
+        size = max(1, _CELLS_PER_BLOCK // (len(table.names) + len(outputs)))
         count = 0
         while rows := list(islice(table.rows, size)):
             count += len(rows)
             values = table.read(rows, table.inputs.values())
             for name, column in table.inputs.items():
-                if len(beyond := np.flatnonzero(outside(values[column], *surrogate.ranges[name]))):
+                if len(beyond := np.flatnonzero(outside(values[column], *ranges[name]))):
                     strays[name] += len(beyond)
                     first_stray.setdefault(name, rows[beyond[0]][0])
             points = np.column_stack([values[table.inputs[name]] for name in varying])
@@ -47,23 +52,26 @@ def run(surrogate_path: Path, points_path: Path, output: Path | None, hints: Hin
                 values[c].tolist() if c in values else [_copy(cells[c]) for _, cells in rows]
                 for c in kept
             ]
-            predicted = [column.tolist() for column in surrogate.predict(points)]
-            out.write(csv_bytes(zip(*copied, *predicted, strict=True)))
+            with np.errstate(over="ignore", invalid="ignore"):  # only far outside the ranges
+                predicted = evaluate(basis, coefficients, points).tolist()
+            out.write(
+                csv_bytes([*given, *new] for *given, new in zip(*copied, predicted, strict=True))
+            )
         if not count:
             raise ValueError(f"{points_path} has no points below its header. Add one per line.")
     for name, number in strays.items():
         warn(
-            f"{points_path}: {name} is outside its {describe(*surrogate.ranges[name])} in "
+            f"{points_path}: {name} is outside its {describe(*ranges[name])} in "
             f"{counted(number, 'row')}, first on line {first_stray[name]}. "
             "The surrogate was not fitted there, and may be far off."
         )
 
 
-def _kept_columns(table: Table, surrogate: Stored) -> dict[int, str]:
+def _kept_columns(table: Table, outputs: Container[str]) -> dict[int, str]:
     """Every named column, so that labels stay with their rows. The predictions keep their names."""
     inputs = {column: name for name, column in table.inputs.items()}
     return {
-        column: inputs.get(column, f"{name} (given)" if name in surrogate.expansions else name)
+        column: inputs.get(column, f"{name} (given)" if name in outputs else name)
         for column, name in enumerate(table.names)
         if name
     }

@@ -4,53 +4,74 @@ The file holds the polynomials' recurrences rather than a recipe for them, so it
 cannot change with SciPy or with the way that they are computed.
 """
 
+from __future__ import annotations
+
 import json
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .. import __version__
-from .._cli.outputs import Output
-from .._cli.summary import statistics
-from .._fitting.surrogate import evaluate_expansion
+from .._fitting.surrogate import Record, Surrogate
+from .._polynomials.basis import Basis
+from .._polynomials.recorded import Recorded
 from .._polynomials.recurrence import Polynomials
-from .._support.types import Floats, Ints
+from .._support.types import Floats
 from .reading import MB, read_text
-from .study import Study
+from .statistics import number, statistics
+from .writing import Target
 
 FORMAT, VERSION = "esquad-surrogate", 1
 MAX_BYTES = 500 * MB
 
 
-@dataclass(frozen=True)
-class Stored:
-    polynomials: dict[str, Polynomials]  # of the varying inputs, in the order of the indices
-    ranges: dict[str, tuple[float, float]]  # of every input
-    expansions: dict[str, tuple[Ints, Floats]]  # output -> indices, coefficients
+def save(path: str | PathLike[str], surrogates: Mapping[str, Surrogate]) -> None:
+    """Save surrogates as the JSON file that `load` and `esquad predict` read.
 
-    def predict(self, points: Floats) -> list[Floats]:
-        families = list(self.polynomials.values())
-        with np.errstate(over="ignore", invalid="ignore"):  # only far outside the ranges
-            return [evaluate_expansion(families, *e, points) for e in self.expansions.values()]
+    Parameters
+    ----------
+    path : str or path
+        An existing file is replaced only if it is a saved surrogate.
+    surrogates : dict
+        Each output's name, and its Surrogate. They must all have the same inputs.
+
+    Examples
+    --------
+    >>> import esquad
+    >>> from scipy import stats
+    >>> basis = esquad.Basis.total_order({"x": stats.gumbel_r()}, 2)
+    >>> esquad.save("fit.json", {"lift": esquad.project(basis, lambda x: x[:, 0] ** 2)})
+    """
+    surrogate_target(Path(path)).write(dumps(surrogates))
 
 
-def dumps(study: Study, outputs: list[Output]) -> bytes:
+def surrogate_target(path: Path | None) -> Target:
+    return Target(path, _is_surrogate, "exists, and is not a saved surrogate.")
+
+
+def dumps(surrogates: Mapping[str, Surrogate]) -> bytes:
+    entries = surrogates.items() if isinstance(surrogates, Mapping) else []
+    if not entries or not all(isinstance(n, str) and isinstance(s, Surrogate) for n, s in entries):
+        raise ValueError('surrogates must map names to surrogates, as in {"lift": surrogate}.')
     document = {
         "format": FORMAT,
         "version": VERSION,
         "written_by": f"esquad {__version__}",
-        "inputs": [_input_record(study, name) for name in study.entries],
+        "inputs": _input_records(list(surrogates.values())),
         "outputs": [
             {
-                "name": output.name,
-                "runs": len(output.design),
-                "statistics": statistics(study, output),
-                "indices": output.surrogate.basis.indices.tolist(),
-                "coefficients": output.surrogate.coefficients.tolist(),
+                "name": name,
+                "runs": surrogate._record.runs,
+                "condition_number": number(surrogate.condition_number),
+                "statistics": statistics(surrogate),
+                "indices": surrogate.basis.indices.tolist(),
+                "coefficients": surrogate.coefficients.tolist(),
             }
-            for output in outputs
+            for name, surrogate in entries
         ],
     }
     content = f"{json.dumps(document, allow_nan=False)}\n".encode()
@@ -59,22 +80,35 @@ def dumps(study: Study, outputs: list[Output]) -> bytes:
     return content
 
 
-def _input_record(study: Study, name: str) -> dict[str, Any]:
-    declared = {k: v for k, v in study.entries[name].items() if v not in (np.inf, -np.inf)}
-    if name in study.constants:
-        return {"name": name, "declared": declared, "range": [study.constants[name]] * 2}
-    family = study.basis._polynomials[study.basis.names.index(name)]
-    recurrence = {
-        "centre": family.centre,
-        "scale": family.scale,
-        "diagonal": family.diagonal.tolist(),
-        "off_diagonal": family.off_diagonal.tolist(),
-    }
-    bounds = study.usual_range(name)
-    return {"name": name, "declared": declared, "range": bounds, "polynomials": recurrence}
+def _input_records(surrogates: list[Surrogate]) -> list[dict[str, Any]]:
+    bases = list(dict.fromkeys(surrogate.basis for surrogate in surrogates))
+    if len({basis.names for basis in bases}) > 1:
+        raise ValueError("The surrogates have different inputs. Save each in a file of its own.")
+    records: dict[str, dict[str, Any]] = {}
+    for name, entry in surrogates[0]._declared.items():
+        declared = {key: value for key, value in entry.items() if value not in (np.inf, -np.inf)}
+        records[name] = {"name": name, "declared": declared, "range": [entry.get("value")] * 2}
+    for column, law in enumerate(bases[0]._laws):
+        family = _longest(law.name, {basis._polynomials[column] for basis in bases})
+        record = records.setdefault(law.name, {"name": law.name, "declared": {}})
+        record["range"] = law.usual_range(len(family.diagonal))
+        record["polynomials"] = {key: np.asarray(x).tolist() for key, x in vars(family).items()}
+    return list(records.values())
 
 
-def is_surrogate(path: Path) -> bool:
+def _longest(name: str, families: set[Polynomials]) -> Polynomials:
+    longest = max(families, key=lambda family: len(family.diagonal))
+    for family in families:
+        nodes = longest.gauss_rule()[0]
+        if not np.allclose(family(nodes), longest(nodes)[:, : len(family.diagonal)], 1e-9, 1e-9):
+            raise ValueError(
+                f"The surrogates have different distributions for {name!r}. "
+                "Save each in a file of its own."
+            )
+    return longest
+
+
+def _is_surrogate(path: Path) -> bool:
     try:
         _document(path)
     except ValueError:
@@ -82,8 +116,28 @@ def is_surrogate(path: Path) -> bool:
     return True
 
 
-def load(path: Path) -> Stored:
-    document = _document(path)
+def load(path: str | PathLike[str]) -> dict[str, Surrogate]:
+    """Open a file that `save` or `esquad fit -o` wrote, in this release or an earlier one.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Returns
+    -------
+    dict
+        Each output's name, and its Surrogate, with its statistics and warnings.
+
+    Examples
+    --------
+    >>> import esquad
+    >>> from scipy import stats
+    >>> basis = esquad.Basis.total_order({"x": stats.norm(3, 1)}, 2)
+    >>> esquad.save("fit.json", {"lift": esquad.project(basis, lambda x: x[:, 0] ** 2)})
+    >>> esquad.load("fit.json")
+    {'lift': <Surrogate of 3 terms, mean 10>}
+    """
+    document = _document(Path(path))
     version = document.get("version")
     if isinstance(version, int) and version > VERSION:
         raise ValueError(
@@ -93,7 +147,7 @@ def load(path: Path) -> Stored:
     try:
         _require(version == VERSION, "version")
         return _from_version_1(document)
-    except (KeyError, TypeError, ValueError, OverflowError) as error:
+    except (KeyError, AttributeError, TypeError, ValueError, OverflowError) as error:
         problem = f"{error} is missing" if isinstance(error, KeyError) else error
         raise ValueError(
             f"{path} is damaged: {problem}. Make it again with `esquad fit -o`."
@@ -112,25 +166,37 @@ def _document(path: Path) -> dict[str, Any]:
     raise ValueError(f"{path} is not a saved surrogate{problem}. Make one with `esquad fit -o`.")
 
 
-def _from_version_1(document: dict[str, Any]) -> Stored:
-    inputs, outputs = _by_name(document["inputs"]), _by_name(document["outputs"])
-    ranges = {name: tuple(_finite(entry["range"], (2,), "range")) for name, entry in inputs.items()}
-    polynomials = {
-        name: _polynomials(entry["polynomials"])
+def _from_version_1(document: dict[str, Any]) -> dict[str, Surrogate]:
+    inputs = _by_name(document["inputs"])
+    laws = tuple(
+        Recorded(name, bounds, _polynomials(entry["polynomials"]))
         for name, entry in inputs.items()
-        if ranges[name][0] != ranges[name][1]
+        if np.ptp(bounds := _finite(entry["range"], (2,), "range"))
+    )
+    names, families = tuple(law.name for law in laws), tuple(law._recorded for law in laws)
+    counts = [len(family.diagonal) for family in families]
+    declared = {
+        name: entry["declared"] | ({} if name in names else {"value": float(entry["range"][0])})
+        for name, entry in inputs.items()
     }
-    counts = [len(family.diagonal) for family in polynomials.values()]
-    expansions = {}
-    for name, entry in outputs.items():
-        terms = len(entry["indices"])
+    bases: dict[bytes, Basis] = {}
+    surrogates = {}
+    for name, entry in _by_name(document["outputs"]).items():
+        terms, stated = len(entry["indices"]), entry["statistics"]
         indices = _finite(entry["indices"], (terms, len(counts)), "indices")
-        _require(
-            counts and ((indices >= 0) & (indices < counts) & (indices % 1 == 0)).all(), "indices"
+        valid = counts and ((indices >= 0) & (indices < counts) & (indices % 1 == 0)).all()
+        _require(valid and not indices[0].any(), "indices")
+        basis = Basis(names, indices.astype(np.intp), laws, families)
+        surrogates[name] = Surrogate(
+            bases.setdefault(indices.tobytes(), basis),
+            _finite(entry["coefficients"], (terms,), "coefficients"),
+            float(entry.get("condition_number") or math.nan),
+            None if stated["loo_error"] is None else float(stated["loo_error"]),
+            tuple(map(str, stated.get("warnings", ()))),
+            _record=Record(int(entry["runs"])),
+            _declared=declared,
         )
-        coefficients = _finite(entry["coefficients"], (terms,), "coefficients")
-        expansions[name] = indices.astype(np.intp), coefficients
-    return Stored(polynomials, ranges, expansions)
+    return surrogates
 
 
 def _by_name(records: list[dict[str, Any]]) -> dict[str, dict[str, Any]]:

@@ -1,9 +1,12 @@
 """The study file: the inputs, and the basis to fit in."""
 
+from __future__ import annotations
+
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -23,34 +26,58 @@ _KEYS = ["degree", "basis", "q", "nodes", "inputs"]
 _SYNONYMS = {"order": "degree", "parameters": "inputs", "variables": "inputs"}
 _BASES = ["total-order", "hyperbolic", "hyperbolic-cross", "tensor"]
 _EXAMPLE = '{ distribution = "uniform", lower = 0, upper = 1 }'
-_TAIL = 1e-6  # the probability beyond the usual range of an unbounded input, on each side
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Study:
-    path: Path
-    entries: dict[str, dict[str, Any]]  # every input as the file gives it, in its order
-    varying: dict[str, Distribution]
+    """What a study file says. See `read_study`."""
+
+    inputs: dict[str, Distribution]
     constants: dict[str, float]
     degree: int
-    grid: Grid
+    _grid: Grid = field(repr=False)
+    _path: Path = field(repr=False)
+    _declared: dict[str, dict[str, Any]] = field(repr=False)  # every input, as the file has it
 
     @property
     def basis(self) -> Basis:
-        return self.grid.basis
+        return self._grid.basis
 
-    def usual_range(self, name: str) -> tuple[float, float]:
-        """The input's bounds. Where it has none, far enough out to hold all of the grid."""
-        law, nodes = self.varying[name], self.grid.nodes[self.basis.names.index(name)]
-        lower, upper = map(float, law.support())
-        if upper == float("inf"):
-            upper = float(max(law.isf(_TAIL), nodes[-1]))
-        if lower == -float("inf"):
-            lower = float(min(law.ppf(_TAIL), nodes[0]))
-        return lower, upper
+    @property
+    def nodes(self) -> int:
+        return max(self._grid.shape)
 
 
-def read_study(path: Path) -> Study:
+def read_study(path: str | PathLike[str]) -> Study:
+    """Read a study file, as the command does.
+
+    Parameters
+    ----------
+    path : str or path
+        A TOML file with the inputs and their distributions.
+
+    Returns
+    -------
+    Study
+        `inputs` maps the name of each input that varies to its distribution, and `constants`
+        that of each other input to its value. `degree`, `basis` and `nodes` are the settings,
+        ready for `subsample`.
+
+    Examples
+    --------
+    >>> import pathlib, esquad
+    >>> _ = pathlib.Path("study.toml").write_text('''
+    ... degree = 2
+    ... [inputs]
+    ... load = { distribution = "normal", mean = 10, std = 2 }
+    ... ''')
+    >>> study = esquad.read_study("study.toml")
+    >>> float(study.inputs["load"].mean())
+    10.0
+    >>> len(esquad.subsample(study.basis, nodes=study.nodes))
+    3
+    """
+    path = Path(path)
     if path.suffix.lower() in (".csv", ".xlsx", ".json"):
         raise ValueError(f"{path} is not a study file, which is TOML. Name the study file first.")
     text, encoding = read_text(path, MAX_BYTES, "a study file")
@@ -58,7 +85,7 @@ def read_study(path: Path) -> Study:
         study = _study(path, _lower_case(_parse(text.replace("\xa0", " "))))
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-    if encoding == GUESSED and (names := [n for n in study.entries if not n.isascii()]):
+    if encoding == GUESSED and (names := [n for n in study._declared if not n.isascii()]):
         warn(f"{path} is not UTF-8. If {listing(names)} looks wrong, save it as UTF-8.")
     return study
 
@@ -118,7 +145,7 @@ def _study(path: Path, document: dict[str, Any]) -> Study:
     check_terms(basis)
     nodes = _whole_number(document, "nodes", degree + 1) if "nodes" in document else None
     entries = {name: _lower_case(entry) for name, entry in inputs.items()}
-    return Study(path, entries, varying, constants, degree, Grid.of(basis, nodes))
+    return Study(varying, constants, degree, Grid.of(basis, nodes), path, entries)
 
 
 def _input(name: str, entry: object) -> Distribution | float:

@@ -1,91 +1,107 @@
-"""Fitting a surrogate to the results of a design's runs."""
+"""Fitting surrogates to the results of a design's runs."""
+
+from __future__ import annotations
 
 import numbers
-from typing import Literal, TypeAlias
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._selection.conditioning import condition_number
+from .._polynomials.grid import Grid
 from .._selection.design import Design
+from .._selection.weights import default_weights
 from .._support.checks import one_value_per_point
-from .._support.types import Floats, Ints
-from .least_squares import loo_of_fit, solve
-from .pruning import pruned_size, terms_by_loo
-from .surrogate import Surrogate, split_level
+from .judging import doubts_of_runs
+from .outputs import fit_outputs
+from .regression import Prune, Regression
+from .runs import Runs, repeat_groups
+from .surrogate import Surrogate
 
-Prune: TypeAlias = float | Literal["auto"]
 
+def fit(
+    design: Design,
+    values: ArrayLike | Mapping[str, ArrayLike],
+    *,
+    prune: Prune = 1,
+    recover: bool = False,
+) -> Any:
+    """Fit a polynomial to the results of a design's runs, by weighted least squares.
 
-def fit(design: Design, values: ArrayLike, *, prune: Prune = 1) -> Surrogate:
-    """Weighted least squares on one output, with one value per run.
+    Runs at the same point are averaged. Each doubt about the fit is issued as a `FitWarning`.
 
-    prune: the paper's n/l, which keeps the round(n / prune) terms of lowest total degree; or
-        "auto", which chooses the terms by corrected leave-one-out error.
+    Parameters
+    ----------
+    design : Design
+    values : array of shape (runs,), or a dict of such arrays by the outputs' names
+        Outputs that are fitted together share the work.
+    prune : float or "auto", default 1
+        A number is the paper's n/l, which keeps the round(n / prune) terms of lowest total
+        degree. With "auto" the runs decide which terms to keep.
+    recover : bool, default False
+        Make what can be made of incomplete runs, as the command does. A NaN then marks a failed
+        run, and terms that the runs cannot determine are dropped, each with a warning.
+
+    Returns
+    -------
+    Surrogate, or a dict of them if `values` is a dict
+
+    Raises
+    ------
+    numpy.linalg.LinAlgError
+        If the runs cannot determine the terms. It is a kind of ValueError.
+
+    Examples
+    --------
+    >>> import esquad
+    >>> from scipy import stats
+    >>> basis = esquad.Basis.total_order({"a": stats.uniform(), "b": stats.uniform()}, 2)
+    >>> design = esquad.subsample(basis, nodes=6, runs=20)
+    >>> surrogate = esquad.fit(design, design.points @ [1, 2])
+    >>> round(surrogate.sobol_first["b"], 6), surrogate.warnings
+    (0.8, ())
     """
     if not isinstance(design, Design):
         raise ValueError("design must be a Design, from subsample or Design.from_points.")
-    check_prune(prune)
-    points, weights, outputs = _merge_repeats(
-        design, one_value_per_point("values", values, len(design))
-    )
-    level, size, rest = split_level(outputs)
-    weights = weights / weights.max()
-    matrix, right_side = np.sqrt(weights)[:, None] * design.basis(points), np.sqrt(weights) * rest
-
-    if prune == "auto":
-        terms = terms_by_loo(matrix, right_side, weights)
-    else:
-        terms = np.arange(pruned_size(len(design.basis), prune))
-    matrix = matrix[:, terms]
-    condition = condition_number(matrix)
-    if np.isinf(condition):
-        raise np.linalg.LinAlgError(  # a ValueError, which callers can tell from the others
-            f"The design is singular: its {len(points):,} distinct runs cannot determine "
-            f'{len(terms):,} terms. Add runs, lower the degree, or use prune="auto".'
-        )
-
-    solution = solve(matrix, right_side)
-    coefficients = size * solution
-    coefficients[0] += level
-    error = _relative_loo(matrix, right_side - matrix @ solution, weights, rest, prune == "auto")
-    return Surrogate(design.basis._subset(terms), coefficients, condition, error)
-
-
-def fit_without_checks(design: Design, values: ArrayLike, prune: float = 1) -> Surrogate:
-    """The paper's solve alone, for the replication's many fits."""
-    return fit(design, values, prune=prune)
-
-
-def check_prune(prune: object) -> None:
     is_number = isinstance(prune, numbers.Real) and not isinstance(prune, bool)
     if not (1 <= prune < np.inf if is_number else isinstance(prune, str) and prune == "auto"):  # type: ignore[operator]
         raise ValueError(f'prune must be a ratio of at least 1, or "auto", not {prune!r}.')
+    named = values if isinstance(values, Mapping) else {"": values}
+    labels = [f"run {number}" for number in range(1, len(design) + 1)]
+    surrogates = fit_named(design, named, prune, recover, labels)
+    return surrogates if named is values else surrogates[""]
 
 
-def _merge_repeats(design: Design, values: Floats) -> tuple[Floats, Floats, Floats]:
-    """Average the runs at one point. Left apart, each would 'predict' its twin perfectly.
+def fit_named(
+    design: Design,
+    outputs: Mapping[str, ArrayLike],
+    prune: Prune,
+    recover: bool,
+    labels: Sequence[str],
+) -> dict[str, Surrogate]:
+    grid = design._grid or Grid.of(design.basis)
 
-    The result is sorted, so the fit does not depend on the order of the runs.
-    """
-    points, first, group = np.unique(design.points, axis=0, return_index=True, return_inverse=True)
-    return points, design.weights[first], group_means(group.ravel(), values)
+    def solver(runs: Runs) -> list[Surrogate]:
+        weights = default_weights(design._grid, runs.points) if design._grid else runs.weights
+        regression = Regression(design.basis, runs, weights)
+        fits = regression.by_data() if prune == "auto" else regression.by_ratio(prune, recover)
+        far = tuple(doubts_of_runs(runs, grid.shape))
+        return [replace(each, warnings=far + each.warnings) for each in fits]
 
-
-def group_means(groups: Ints, values: Floats) -> Floats:
-    """By ascending group. The mean of equal values is that value, to the last bit."""
-    _, first, inverse, sizes = np.unique(
-        groups, return_index=True, return_inverse=True, return_counts=True
+    columns = [
+        one_value_per_point(n or "values", x, len(design), recover) for n, x in outputs.items()
+    ]
+    runs = Runs(
+        design.basis._laws, design.points, np.array(columns).T, design.weights, tuple(labels)
     )
-    return values[first] + np.bincount(inverse, values - values[first][inverse]) / sizes
+    groups = repeat_groups(runs.laws, runs.points, grid)
+    return fit_outputs(runs, groups, list(outputs), solver, recover)
 
 
-def _relative_loo(
-    matrix: Floats, residuals: Floats, weights: Floats, values: Floats, chosen: bool
-) -> float | None:
-    if matrix.shape[0] == matrix.shape[1]:
-        return None
-    spread = np.average((values - np.average(values, weights=weights)) ** 2, weights=weights)
-    return (
-        float(np.sqrt(loo_of_fit(matrix, residuals, weights, chosen) / spread)) if spread else 0.0
-    )
+def fit_without_checks(design: Design, values: ArrayLike, prune: float = 1) -> Surrogate:
+    """The paper's solve alone, on distinct points, for the replication's many fits."""
+    column = np.asarray(values, dtype=float)[:, None]
+    runs = Runs(design.basis._laws, design.points, column, design.weights, ())
+    return Regression(design.basis, runs, design.weights).by_ratio(prune, recover=False)[0]

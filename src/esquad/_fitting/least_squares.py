@@ -9,20 +9,37 @@ from .._support.types import Floats
 INDISPENSABLE = 1e-8
 
 
+class Factorisation:
+    """QR after unit column scaling (the paper's section 2.4). It serves any number of outputs."""
+
+    def __init__(self, matrix: Floats) -> None:
+        self._lengths = np.linalg.norm(matrix, axis=0)
+        self.q, self._r = linalg.qr(matrix / self._lengths, mode="economic")
+        self.leverages = np.sum(self.q**2, axis=1)
+
+    def solve(self, right_sides: Floats) -> Floats:
+        return (linalg.solve_triangular(self._r, self.q.T @ right_sides).T / self._lengths).T
+
+    def misses(self, right_sides: Floats) -> Floats:
+        """(runs, outputs): each run's error when the others predict it, or NaN if they cannot."""
+        slack = np.where(self.leverages < 1 - INDISPENSABLE, 1 - self.leverages, np.nan)
+        return (right_sides - self.q @ (self.q.T @ right_sides)) / slack[:, None]
+
+
 def solve(matrix: Floats, right_side: Floats) -> Floats:
-    """Least squares by QR, after unit column scaling (the paper's section 2.4)."""
-    lengths = np.linalg.norm(matrix, axis=0)
-    projected, r = linalg.qr_multiply(matrix / lengths, right_side, mode="right")
-    return np.asarray(linalg.solve_triangular(r, projected) / lengths)
+    return Factorisation(matrix).solve(right_side)
 
 
-def loo_of_fit(matrix: Floats, residuals: Floats, weights: Floats, corrected: bool) -> float:
-    q, r = linalg.qr(matrix, mode="economic")
-    error = plain_loo(residuals, np.sum(q**2, axis=1), weights)
-    if not corrected:
-        return error
-    trace = float(np.sum(linalg.solve_triangular(r, np.eye(len(r))) ** 2))
-    return error * loo_correction(len(r), weights, trace)
+def split_level(values: Floats) -> tuple[Floats, Floats, Floats]:
+    """(level, size, rest) of each column, with values = level + size * rest, and |rest| <= 1.
+
+    Fitting `rest` keeps the digits of an output far from zero. It is exactly 0 for an output
+    that varies only by round-off, whose Sobol indices would otherwise be noise.
+    """
+    level = np.sort(values, axis=0)[len(values) // 2]
+    size = np.abs(values - level).max(axis=0)
+    varies = size > 4 * np.finfo(float).eps * np.abs(level)
+    return level, size * varies, (values - level) / np.where(varies, size, np.inf)
 
 
 def plain_loo(residuals: Floats, leverages: Floats, weights: Floats) -> float:

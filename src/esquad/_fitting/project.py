@@ -1,5 +1,7 @@
 """Coefficients from the whole tensor grid: the reference that subsampling is judged against."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np
@@ -9,13 +11,36 @@ from .._polynomials.basis import Basis
 from .._polynomials.grid import Grid, Nodes
 from .._support.checks import format_count, one_value_per_point, require_memory
 from .._support.types import Floats
-from .surrogate import Surrogate, split_level
+from .least_squares import split_level
+from .surrogate import Surrogate
 
 
 def project(
     basis: Basis, model: Callable[[Floats], ArrayLike], *, nodes: Nodes = None
 ) -> Surrogate:
-    """Run `model`, (N, d) -> (N,), on every grid point, and integrate it against each term."""
+    """Run a cheap model on the whole tensor grid, and integrate it against each term.
+
+    Parameters
+    ----------
+    basis : Basis
+    model : callable
+        Takes points of shape (N, d), and gives N values.
+    nodes : int or sequence of int, optional
+        Gauss nodes per input. The default is degree + 1.
+
+    Returns
+    -------
+    Surrogate
+        The reference that subsampling is judged against. It has no error estimate.
+
+    Examples
+    --------
+    >>> import esquad
+    >>> from scipy import stats
+    >>> basis = esquad.Basis.total_order({"x": stats.norm()}, 2)
+    >>> round(esquad.project(basis, lambda points: points[:, 0] ** 2).variance, 6)
+    2.0
+    """
     grid = Grid.of(basis, nodes)
     require_memory(
         (3 * len(grid.shape) + 4) * grid.size,

@@ -5,6 +5,7 @@ import bisect
 import numpy as np
 
 from .._selection.conditioning import condition_number
+from .._support.messages import counted
 from .._support.types import Floats, Ints
 
 ILL_CONDITIONED = 1e3
@@ -13,13 +14,14 @@ UNUSABLE = 1e5  # results with six digits would leave the coefficients with one
 _NEW_SHARE = 0.01  # of a column's length, outside the span of the earlier ones
 
 
-def sound_terms(matrix: Floats, degrees: Ints) -> Ints | None:
-    """Columns to keep, dropping those of highest degree first. None if a linear one must go."""
-    linear = int(np.sum(degrees <= 1))
-    if condition_number(matrix) <= UNUSABLE:
-        return np.arange(len(degrees))
+def sound_terms(matrix: Floats, degrees: Ints) -> tuple[Ints, str]:
+    """The columns to keep, dropping those of highest degree first, and a sentence that says so."""
+    (runs, wanted), linear = matrix.shape, int(np.sum(degrees <= 1))
     if condition_number(matrix[:, :linear]) > UNUSABLE:
-        return None
+        raise np.linalg.LinAlgError(
+            f"its {runs:,} usable runs are too few, or too ill-conditioned, for even a "
+            f"linear fit, which needs {linear} well-spread runs. Make more runs."
+        )
     terms = _independent_terms(matrix, degrees)
     # A further column never lowers the condition number, so the longest sound set can be bisected.
     extra = bisect.bisect(
@@ -27,7 +29,14 @@ def sound_terms(matrix: Floats, degrees: Ints) -> Ints | None:
         ILL_CONDITIONED,
         key=lambda count: condition_number(matrix[:, terms[:count]]),
     )
-    return terms[: linear + extra]
+    terms = terms[: linear + extra]
+    lowest = np.delete(degrees, terms).min()
+    reason = "are too few for" if runs < wanted else "give an ill-conditioned fit of"
+    return terms, (
+        f"{runs:,} runs {reason} {wanted:,} terms. Dropped {counted(wanted - len(terms), 'term')} "
+        f"of degree {lowest}{' or more' if lowest < degrees[-1] else ''}, and fitted "
+        f"{len(terms):,}. Make more runs, or let the data choose the terms with prune auto."
+    )
 
 
 def _independent_terms(matrix: Floats, degrees: Ints) -> Ints:

@@ -1,31 +1,74 @@
 """A fitted polynomial, and the statistics that its coefficients give (the paper's appendix)."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from .._polynomials.basis import Basis, checked_points, evaluate_terms
-from .._polynomials.recurrence import Polynomials
-from .._support.types import Floats, Ints
+from .._polynomials.basis import Basis
+from .._polynomials.points import checked_points
+from .._support.types import Floats
+from .prediction import evaluate
 
-_BLOCK = 2**20  # floats in the matrix of terms at one time
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """The runs behind a fit. A saved surrogate keeps only their number."""
+
+    runs: int
+    points: Floats = field(default_factory=lambda: np.empty((0, 0)))
+    values: Floats = field(default_factory=lambda: np.empty(0))
+    # Each run as the others predict it, or NaN if they cannot.
+    held_out: Floats = field(default_factory=lambda: np.empty(0))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Surrogate:
-    """sum_j coefficients[j] * basis term j. Make one with `fit` or `project`.
+    """A polynomial that stands in for one output. Get one from `fit`, `project` or `load`.
 
-    `condition_number` is that of the weighted matrix that was solved, after pruning.
-    `loo_error` estimates the RMS error over the output's standard deviation, and is None when
-    no run was spare. Sobol indices are NaN for an output that does not vary.
+    Call it with points of shape (N, d), in the inputs' own units, for N predictions.
+
+    Attributes
+    ----------
+    basis : Basis
+        The terms that were kept.
+    coefficients : ndarray
+        One for each term.
+    condition_number : float
+        Of the weighted matrix that was solved, after pruning.
+    loo_error : float or None
+        An estimate of the RMS error over the output's standard deviation. It is None when no run
+        was spare.
+    warnings : tuple of str
+        The reasons to doubt the fit, each with a remedy. It is empty if none was found.
+
+    Examples
+    --------
+    >>> import esquad
+    >>> from scipy import stats
+    >>> basis = esquad.Basis.total_order({"a": stats.norm(), "b": stats.norm()}, 2)
+    >>> surrogate = esquad.project(basis, lambda x: 5 + x[:, 0] * (1 + x[:, 1]))
+    >>> round(surrogate.mean, 6), round(surrogate.variance, 6)
+    (5.0, 2.0)
+    >>> {name: round(share, 6) for name, share in surrogate.sobol_total.items()}
+    {'a': 1.0, 'b': 0.5}
+    >>> surrogate([[1, 2]]).round(6)
+    array([8.])
     """
 
     basis: Basis
     coefficients: Floats
     condition_number: float
     loo_error: float | None
+    warnings: tuple[str, ...] = ()
+    _record: Record = field(default=Record(0), kw_only=True)
+    # Every input as the study file gives it, the constant ones too.
+    _declared: Mapping[str, Mapping[str, Any]] = field(default_factory=dict, kw_only=True)
 
     def __post_init__(self) -> None:
         self.coefficients.setflags(write=False)
@@ -35,65 +78,62 @@ class Surrogate:
 
     def __call__(self, points: ArrayLike) -> Floats:
         """Predictions at points in the inputs' own units: (N, d) -> (N,)."""
-        basis, array = self.basis, checked_points(self.basis, points)
-        return evaluate_expansion(basis._polynomials, basis.indices, self.coefficients, array)
+        return evaluate(self.basis, self.coefficients, checked_points(self.basis._laws, points))
 
     @property
     def mean(self) -> float:
+        """The mean under the inputs' distributions."""
         return float(self.coefficients[0])
 
     @property
     def variance(self) -> float:
+        """The variance under the inputs' distributions."""
         return float(np.sum(self.coefficients[1:] ** 2))
 
     @property
     def sobol_first(self) -> dict[str, float]:
-        """Each input's share of the variance, acting alone."""
-        return {name: self.sobol(name) for name in self.basis.names}
+        """Each input's share of the variance, acting alone. NaN if the output does not vary."""
+        active = self.basis.indices > 0
+        shares = (self._shares * (active.sum(axis=1) == 1)) @ active
+        return dict(zip(self.basis.names, shares.tolist(), strict=True))
 
     @property
     def sobol_total(self) -> dict[str, float]:
         """Each input's share of the variance, with all of its interactions."""
-        columns = zip(self.basis.names, self.basis.indices.T, strict=True)
-        return {name: self._share(degrees > 0) for name, degrees in columns}
+        shares = self._shares @ (self.basis.indices > 0)
+        return dict(zip(self.basis.names, shares.tolist(), strict=True))
 
     def sobol(self, *names: str) -> float:
-        """The share of the terms that involve exactly these inputs."""
+        """The share of the variance in the terms that involve exactly these inputs.
+
+        Parameters
+        ----------
+        *names : str
+            One input for its first-order index, two for that of their pair, and so on.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import esquad
+        >>> from scipy import stats
+        >>> basis = esquad.Basis.total_order({"a": stats.norm(), "b": stats.norm()}, 2)
+        >>> round(esquad.project(basis, lambda x: x[:, 0] * (1 + x[:, 1])).sobol("a", "b"), 6)
+        0.5
+        """
         known = self.basis.names
         if not names or any(name not in known for name in names) or len(set(names)) < len(names):
             raise ValueError(
                 f"sobol takes one or more different names from {', '.join(known)}, not {names}."
             )
         wanted = np.array([name in names for name in known])
-        return self._share(((self.basis.indices > 0) == wanted).all(axis=1))
+        return float(self._shares @ ((self.basis.indices > 0) == wanted).all(axis=1))
 
-    def _share(self, terms: NDArray[np.bool_]) -> float:
-        largest = np.abs(self.coefficients[1:]).max(initial=0)
-        if largest == 0:
-            return np.nan
-        squares = (self.coefficients[1:] / largest) ** 2  # scaled, so that none over- or underflows
-        return float(squares[terms[1:]].sum() / squares.sum())
-
-
-def evaluate_expansion(
-    polynomials: Sequence[Polynomials], indices: Ints, coefficients: Floats, points: Floats
-) -> Floats:
-    values = np.empty(len(points))
-    step = max(1, _BLOCK // len(indices))
-    for start in range(0, len(points), step):
-        block = slice(start, start + step)
-        values[block] = evaluate_terms(polynomials, indices, points[block]) @ coefficients
-    return values
-
-
-def split_level(values: Floats) -> tuple[float, float, Floats]:
-    """(level, size, rest) with values = level + size * rest, and |rest| <= 1.
-
-    Fitting `rest` keeps the digits of an output far from zero. It is exactly 0 for an output
-    that varies only by round-off, whose Sobol indices would otherwise be noise.
-    """
-    level = float(np.sort(values)[len(values) // 2])
-    size = float(np.abs(values - level).max())
-    if size <= 4 * np.finfo(float).eps * abs(level):
-        return level, 0.0, np.zeros_like(values)
-    return level, size, (values - level) / size
+    @cached_property
+    def _shares(self) -> Floats:
+        """Each term's share of the variance."""
+        sizes = np.append(0, np.abs(self.coefficients[1:]))
+        squares = (sizes / (sizes.max() or np.nan)) ** 2  # scaled, so that none over- or underflows
+        return squares / squares.sum()

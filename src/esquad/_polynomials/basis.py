@@ -1,5 +1,7 @@
 """Multivariate orthonormal bases."""
 
+from __future__ import annotations
+
 import numbers
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -7,10 +9,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.checks import finite_array, require_memory, whole_number
+from .._support.checks import require_memory, whole_number
 from .._support.types import Distribution, Floats, Ints
 from . import index_sets
-from .marginals import polynomials_of
+from .laws import Law, laws_of
+from .points import checked_points
 from .recurrence import Polynomials
 
 
@@ -18,40 +21,135 @@ from .recurrence import Polynomials
 class Basis:
     """Products of orthonormal polynomials of independent inputs. Make one with a class method.
 
-    `indices` is (n, d): the degree of each term in each input. Terms are ordered by total
-    degree, and within a degree those of the earlier inputs come first.
+    `len(basis)` is the number of terms n, and `basis(points)` gives their values.
+
+    Attributes
+    ----------
+    names : tuple of str
+        The d inputs.
+    indices : ndarray of shape (n, d)
+        The degree of each term in each input. Terms are ordered by total degree, and within a
+        degree those of the earlier inputs come first.
+
+    Examples
+    --------
+    >>> import esquad
+    >>> from scipy import stats
+    >>> basis = esquad.Basis.total_order({"a": stats.norm(), "b": stats.norm()}, degree=1)
+    >>> basis.indices.tolist()
+    [[0, 0], [1, 0], [0, 1]]
+    >>> basis([[2, 3]])
+    array([[1., 2., 3.]])
     """
 
     names: tuple[str, ...]
     indices: Ints
-    _distributions: tuple[Distribution, ...] = field(repr=False)
+    _laws: tuple[Law, ...] = field(repr=False)
     _polynomials: tuple[Polynomials, ...] = field(repr=False)
 
     def __post_init__(self) -> None:
         self.indices.setflags(write=False)
 
     @classmethod
-    def total_order(cls, inputs: Mapping[str, Distribution], degree: int) -> "Basis":
-        """Terms whose degrees sum to at most `degree`."""
+    def total_order(cls, inputs: Mapping[str, Distribution], degree: int) -> Basis:
+        """Terms whose degrees sum to at most `degree`.
+
+        Parameters
+        ----------
+        inputs : dict
+            Each input's name, and its SciPy distribution.
+        degree : int
+            The highest degree in any one input.
+
+        Returns
+        -------
+        Basis
+
+        Examples
+        --------
+        >>> import esquad
+        >>> from scipy import stats
+        >>> esquad.Basis.total_order({"a": stats.norm(), "b": stats.uniform()}, 4)
+        <Basis of 15 terms in a, b>
+        """
         return cls.hyperbolic(inputs, degree, 1.0)
 
     @classmethod
-    def hyperbolic(cls, inputs: Mapping[str, Distribution], degree: int, q: float) -> "Basis":
-        """Terms whose degrees have a q-norm of at most `degree`: fewer interactions at low q."""
+    def hyperbolic(cls, inputs: Mapping[str, Distribution], degree: int, q: float) -> Basis:
+        """Terms whose degrees have a q-norm of at most `degree`: fewer interactions at low q.
+
+        Parameters
+        ----------
+        inputs : dict
+            Each input's name, and its SciPy distribution.
+        degree : int
+            The highest degree in any one input.
+        q : float
+            Above 0 and at most 1, which gives the total-order basis.
+
+        Returns
+        -------
+        Basis
+
+        Examples
+        --------
+        >>> import esquad
+        >>> from scipy import stats
+        >>> esquad.Basis.hyperbolic({"a": stats.norm(), "b": stats.uniform()}, 4, q=0.5)
+        <Basis of 10 terms in a, b>
+        """
         if isinstance(q, bool) or not isinstance(q, numbers.Real) or not 0 < float(q) <= 1:
             raise ValueError(f"q must be above 0 and at most 1, not {q!r}.")
         parts = _univariate(inputs, degree)
         return cls(tuple(inputs), index_sets.hyperbolic(len(inputs), degree, q), *parts)
 
     @classmethod
-    def hyperbolic_cross(cls, inputs: Mapping[str, Distribution], degree: int) -> "Basis":
-        """Terms for which the product of (degree in an input + 1) is at most `degree` + 1."""
+    def hyperbolic_cross(cls, inputs: Mapping[str, Distribution], degree: int) -> Basis:
+        """Terms for which the product of (degree in an input + 1) is at most `degree` + 1.
+
+        Parameters
+        ----------
+        inputs : dict
+            Each input's name, and its SciPy distribution.
+        degree : int
+            The highest degree in any one input.
+
+        Returns
+        -------
+        Basis
+
+        Examples
+        --------
+        >>> import esquad
+        >>> from scipy import stats
+        >>> esquad.Basis.hyperbolic_cross({"a": stats.norm(), "b": stats.uniform()}, 4)
+        <Basis of 10 terms in a, b>
+        """
         parts = _univariate(inputs, degree)
         return cls(tuple(inputs), index_sets.hyperbolic_cross(len(inputs), degree), *parts)
 
     @classmethod
-    def tensor(cls, inputs: Mapping[str, Distribution], degree: int) -> "Basis":
-        """Terms of at most `degree` in each input."""
+    def tensor(cls, inputs: Mapping[str, Distribution], degree: int) -> Basis:
+        """Terms of at most `degree` in each input.
+
+        Parameters
+        ----------
+        inputs : dict
+            Each input's name, and its SciPy distribution.
+        degree : int
+            The highest degree in any one input.
+
+        Returns
+        -------
+        Basis
+
+        Examples
+        --------
+        >>> import esquad
+        >>> from scipy import stats
+        >>> esquad.Basis.tensor({"a": stats.norm(), "b": stats.uniform()}, 4)
+        <Basis of 25 terms in a, b>
+        """
         parts = _univariate(inputs, degree)
         return cls(tuple(inputs), index_sets.tensor(len(inputs), degree), *parts)
 
@@ -63,13 +161,13 @@ class Basis:
 
     def __call__(self, points: ArrayLike) -> Floats:
         """The terms at points in the inputs' own units: (N, d) -> (N, n)."""
-        array = checked_points(self, points)
+        array = checked_points(self._laws, points)
         require_memory(
             2 * len(array) * len(self), "The matrix of terms", "Evaluate fewer points at a time."
         )
         return evaluate_terms(self._polynomials, self.indices, array)
 
-    def _subset(self, terms: Ints) -> "Basis":
+    def _subset(self, terms: Ints) -> Basis:
         return replace(self, indices=self.indices[terms])
 
 
@@ -81,29 +179,8 @@ def evaluate_terms(polynomials: Sequence[Polynomials], indices: Ints, points: Fl
     return values.T
 
 
-def checked_points(basis: Basis, points: ArrayLike) -> Floats:
-    """Points as a finite (N, d) array. A table with named columns is read by name."""
-    if hasattr(points, "columns") and any(name in points.columns for name in basis.names):
-        if missing := [name for name in basis.names if name not in points.columns]:
-            raise ValueError(f"points has no column for {', '.join(missing)}. Add or rename it.")
-        points = points[list(basis.names)]  # type: ignore[index]
-    array = finite_array("points", points)
-    if array.ndim != 2 or array.shape[1] != len(basis.names):
-        raise ValueError(
-            f"points must have shape (N, {len(basis.names)}), with a column for each of "
-            f"{', '.join(basis.names)}, not {array.shape}."
-        )
-    return array
-
-
 def _univariate(
     inputs: Mapping[str, Distribution], degree: int
-) -> tuple[tuple[Distribution, ...], tuple[Polynomials, ...]]:
-    if not (isinstance(inputs, Mapping) and inputs and all(isinstance(k, str) for k in inputs)):
-        raise ValueError(
-            "inputs must map at least one name to a SciPy distribution, "
-            'as in {"mass": scipy.stats.uniform(30, 30)}.'
-        )
-    count = whole_number("degree", degree, 0) + 1
-    polynomials = tuple(polynomials_of(name, law, count) for name, law in inputs.items())
-    return tuple(inputs.values()), polynomials
+) -> tuple[tuple[Law, ...], tuple[Polynomials, ...]]:
+    laws, count = laws_of(inputs), whole_number("degree", degree, 0) + 1
+    return laws, tuple(law.polynomials(count) for law in laws)

@@ -10,7 +10,6 @@ import numpy as np
 from .._support.checks import format_count, require_memory, whole_number
 from .._support.types import Floats, Ints
 from .basis import Basis
-from .marginals import polynomials_of
 from .recurrence import Polynomials
 
 Nodes: TypeAlias = int | Sequence[int] | None
@@ -34,16 +33,8 @@ class Grid:
     def of(cls, basis: Basis, nodes: Nodes = None) -> "Grid":
         if not isinstance(basis, Basis):
             raise ValueError("basis must be a Basis, as from Basis.total_order(inputs, degree).")
-        polynomials = tuple(
-            known if len(known.diagonal) == count else polynomials_of(name, law, count)
-            for name, law, known, count in zip(
-                basis.names,
-                basis._distributions,
-                basis._polynomials,
-                _node_counts(basis, nodes),
-                strict=True,
-            )
-        )
+        counts = _node_counts(basis, nodes)
+        polynomials = tuple(law.polynomials(n) for law, n in zip(basis._laws, counts, strict=True))
         points, weights, tables = zip(*(p.gauss_rule() for p in polynomials), strict=True)
         return cls(basis, polynomials, points, weights, tables)
 

@@ -1,31 +1,51 @@
 """Designs: the runs to make, and the weight of each in the fit."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._polynomials.basis import Basis, checked_points
+from .._polynomials.basis import Basis
 from .._polynomials.grid import Grid, Nodes
+from .._polynomials.points import checked_points
 from .._support.checks import one_value_per_point
 from .._support.types import Floats
 from .conditioning import condition_number
-from .limits import check_terms, exact_is_default
+from .limits import check_terms
+from .weights import default_weights
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Design:
     """Runs for a basis. Make one with `subsample` or `Design.from_points`.
 
-    `points` is (runs, d), in the inputs' own units. `weights` is (runs,). `method` names what
-    chose the points.
+    Attributes
+    ----------
+    basis : Basis
+    points : ndarray of shape (runs, d)
+        Where to run the model, in the inputs' own units.
+    weights : ndarray of shape (runs,)
+        The weight of each run in the fit.
+    method : str
+        What chose the points.
+
+    Examples
+    --------
+    >>> import esquad
+    >>> from scipy import stats
+    >>> design = esquad.subsample(esquad.Basis.total_order({"x": stats.norm(10, 2)}, 1))
+    >>> len(design), design.points.tolist()
+    (2, [[8.0], [12.0]])
     """
 
     basis: Basis
     points: Floats
     weights: Floats
     method: str
+    _grid: Grid | None = None  # where the weights are the default ones for given points
 
     def __post_init__(self) -> None:
         self.points.setflags(write=False)
@@ -39,19 +59,38 @@ class Design:
         *,
         nodes: Nodes = None,
         weights: ArrayLike | None = None,
-    ) -> "Design":
+    ) -> Design:
         """Runs that were made elsewhere, on the grid or off it.
 
-        They are weighted as `subsample(basis, nodes=nodes)` weights its own, unless `weights`
-        are given. Equal weights give ordinary least squares.
+        Parameters
+        ----------
+        basis : Basis
+        points : array of shape (runs, d), or a data frame with the inputs' names
+        nodes : int or sequence of int, optional
+            The grid that the points came from, as given to `subsample`.
+        weights : array of shape (runs,), optional
+            By default, runs are weighted as `subsample` weights its own. Equal weights give
+            ordinary least squares.
+
+        Returns
+        -------
+        Design
+
+        Examples
+        --------
+        >>> import esquad
+        >>> from scipy import stats
+        >>> basis = esquad.Basis.total_order({"x": stats.uniform(0, 1)}, 1)
+        >>> esquad.Design.from_points(basis, [[0.1], [0.5], [0.8]])
+        <Design of 3 runs for 2 terms, by 'given'>
         """
         grid = Grid.of(basis, nodes)
         check_terms(basis)
-        array = np.array(checked_points(basis, points))
+        array = np.array(checked_points(basis._laws, points))
         if not len(array):
             raise ValueError("points is empty. Give one row per run.")
         if weights is None:
-            return cls(basis, array, _default_weights(grid, array), "given")
+            return cls(basis, array, default_weights(grid, array), "given", grid)
         given = np.array(one_value_per_point("weights", weights, len(array)))
         if not (given > 0).all():
             raise ValueError("weights must be positive. Leave out the runs that have none.")
@@ -67,27 +106,3 @@ class Design:
     def condition_number(self) -> float:
         """Of the matrix sqrt(weight) * term, before column scaling. Infinite if it is singular."""
         return condition_number(np.sqrt(self.weights)[:, None] * self.basis(self.points))
-
-
-def unit_row_weights(basis: Basis, points: Floats) -> Floats:
-    """1 / sum of the squared terms.
-
-    With many inputs, Gauss weights span so many orders of magnitude that a few runs would decide
-    the fit. For a tensor basis the two are the same.
-    """
-    return 1 / np.sum(basis(points) ** 2, axis=1)
-
-
-def _default_weights(grid: Grid, points: Floats) -> Floats:
-    with np.errstate(over="ignore", invalid="ignore"):
-        if exact_is_default(grid):
-            factors = [p.weights_at(x) for p, x in zip(grid.polynomials, points.T, strict=True)]
-            weights = np.prod(factors, axis=0)
-        else:
-            weights = unit_row_weights(grid.basis, points)
-    if not (weights > 0).all():
-        raise ValueError(
-            f"points[{np.argmin(weights > 0)}] is too far outside the inputs' distributions "
-            "to have a weight. Check its units."
-        )
-    return weights

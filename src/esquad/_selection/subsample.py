@@ -1,5 +1,7 @@
 """Choosing the runs: the one entry point to every selection method."""
 
+from __future__ import annotations
+
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
@@ -9,11 +11,12 @@ from .._polynomials.grid import Grid, Nodes
 from .._support.checks import format_count, require_memory, whole_number
 from .._support.types import Ints, Progress
 from .dense import DENSE_METHODS, DenseRows
-from .design import Design, unit_row_weights
+from .design import Design
 from .greedy import Report, Rows, extend_rows, pivot_rows
 from .grid_rows import GridRows
 from .limits import check_terms, exact_is_default
 from .sampling import CANDIDATES_PER_TERM, leverage_positions, uniform_positions
+from .weights import unit_row_weights
 
 Method: TypeAlias = Literal["auto", "qr", "sampled", "gram-schmidt", "svd", "strong-qr", "random"]
 Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | None
@@ -30,14 +33,34 @@ def subsample(
 ) -> Design:
     """Choose the runs for a basis from a tensor Gauss grid.
 
-    nodes: Gauss nodes per input, one number or one for each. The default is degree + 1.
-    runs: at least the number of terms, which is the default. A longer design starts with the
+    Parameters
+    ----------
+    basis : Basis
+    nodes : int or sequence of int, optional
+        Gauss nodes per input, as one number or one for each. The default is degree + 1.
+    runs : int, optional
+        At least the number of terms, which is the default. A longer design starts with the
         shorter one.
-    method: "auto" is the paper's pivoted QR ("qr") on any grid that can be listed, and pivoted
-        QR on a sample of the grid ("sampled") beyond. "gram-schmidt" (Algorithm 1), "svd",
-        "strong-qr" and "random" are the paper's alternatives.
-    rng: the seed for "random" (default: unpredictable) and "sampled" (default: 0).
-    progress: called with (runs chosen, runs wanted) as the selection goes.
+    method : str, default "auto"
+        "auto" is the paper's pivoted QR ("qr") on any grid that can be listed, and pivoted QR on
+        a sample of the grid ("sampled") beyond. "gram-schmidt" (Algorithm 1), "svd", "strong-qr"
+        and "random" are the paper's alternatives.
+    rng : int or numpy.random.Generator, optional
+        The seed for "random" (default: unpredictable) and "sampled" (default: 0).
+    progress : callable, optional
+        Called with the runs chosen and the runs wanted, as the selection goes.
+
+    Returns
+    -------
+    Design
+
+    Examples
+    --------
+    >>> import esquad
+    >>> from scipy import stats
+    >>> basis = esquad.Basis.total_order({"a": stats.norm(), "b": stats.uniform()}, 4)
+    >>> esquad.subsample(basis, runs=19)
+    <Design of 19 runs for 15 terms, by 'qr'>
     """
     if method not in get_args(Method):
         raise ValueError(f"method must be one of {', '.join(get_args(Method))}, not {method!r}.")

@@ -16,7 +16,7 @@ def whole_number(name: str, value: object, minimum: int) -> int:
     return int(value)
 
 
-def finite_array(name: str, values: ArrayLike) -> Floats:
+def finite_array(name: str, values: ArrayLike, gaps: bool = False) -> Floats:
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries. Leave those rows out.")
     try:
@@ -25,7 +25,7 @@ def finite_array(name: str, values: ArrayLike) -> Floats:
         array = np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be an array of real numbers: {error}.") from None
-    if not np.isfinite(array).all():
+    if not (gaps or np.isfinite(array).all()):
         place = np.argwhere(~np.isfinite(np.atleast_1d(array)))[0]
         raise ValueError(
             f"{name}{place.tolist()} is {np.atleast_1d(array)[tuple(place)]}, and must be finite. "
@@ -34,12 +34,12 @@ def finite_array(name: str, values: ArrayLike) -> Floats:
     return array
 
 
-def one_value_per_point(name: str, values: ArrayLike, count: int) -> Floats:
-    array = finite_array(name, values)
+def one_value_per_point(name: str, values: ArrayLike, count: int, gaps: bool = False) -> Floats:
+    array = finite_array(name, values, gaps)
     if array.shape != (count,):
         raise ValueError(
             f"{name} must have shape ({count},), one number per point, not {array.shape}."
-            + (" Take its columns one at a time." if array.ndim == 2 else "")
+            + (" Give its columns one at a time, or as a dict by name." if array.ndim == 2 else "")
         )
     return array
 

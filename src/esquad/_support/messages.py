@@ -1,19 +1,36 @@
 """The pieces of warnings and errors. A mistake in the user's files is raised as a ValueError."""
 
 import difflib
+import sys
+import warnings
 from collections.abc import Iterable, Mapping
-
-import click
 
 _MOST_LISTED = 12
 
 
-def note(text: str) -> None:
-    click.echo(text, err=True)
+class FitWarning(UserWarning):
+    """A reason to doubt a fit or the data behind it, with a remedy.
+
+    The same sentences are in `surrogate.warnings`.
+
+    Examples
+    --------
+    >>> import warnings, esquad
+    >>> with warnings.catch_warnings():  # to read `surrogate.warnings` instead
+    ...     warnings.simplefilter("ignore", esquad.FitWarning)
+    """
 
 
 def warn(text: str) -> None:
-    note(f"Warning: {text}")
+    warnings.warn(text, FitWarning, stacklevel=_depth_of_the_caller())
+
+
+def _depth_of_the_caller() -> int:
+    """The first frame outside esquad, so that a warning points at the user's own line."""
+    frame, depth = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("esquad."):
+        frame, depth = frame.f_back, depth + 1
+    return depth
 
 
 def counted(count: int, noun: str) -> str:

@@ -25,14 +25,14 @@ _REMARKS = {"remark", "remarks", "note", "notes", "comment", "comments", "status
 
 
 @dataclass(frozen=True)
-class Runs:
+class Results:
     source: str
     labels: list[str]  # how a message names each row
     points: Floats  # (rows, varying inputs)
     outputs: dict[str, Floats]  # NaN where a run failed
 
 
-def read_runs(path: Path, study: Study, hints: Hints) -> Runs:
+def read_runs(path: Path, study: Study, hints: Hints) -> Results:
     with open_table(path, MAX_BYTES, study.basis.names, list(study.constants), hints) as table:
         rows = list(islice(table.rows, MAX_ROWS + 1))
     if not rows:
@@ -47,7 +47,7 @@ def read_runs(path: Path, study: Study, hints: Hints) -> Runs:
         _check_range(study, name, values[column], rows, table.source)
     points = np.column_stack([values[table.inputs[name]] for name in study.basis.names])
     labels = [_label(row, run_column) for row in rows]
-    return Runs(table.source, labels, points, _outputs(table, rows, {c: values[c] for c in others}))
+    return Results(labels, points, _outputs(table, rows, {c: values[c] for c in others}))
 
 
 def _label(row: Row, run_column: int | None) -> str:
@@ -63,18 +63,13 @@ def _is_remarks(table: Table, rows: list[Row], column: int) -> bool:
 
 def _check_range(study: Study, name: str, values: Floats, rows: list[Row], source: str) -> None:
     constant = study.constants.get(name)
-    bounds = study.varying[name].support() if constant is None else (constant, constant)
+    bounds = study.inputs[name].support() if constant is None else (constant, constant)
     if len(wrong := np.flatnonzero(outside(values, *bounds))):
         relation = "is outside" if constant is None else "differs from"
         raise ValueError(
             f"{source}, line {rows[wrong[0]][0]}: {name} = {values[wrong[0]]:.10g} {relation} its "
-            f"{describe(*bounds)} in {study.path}.\n"
+            f"{describe(*bounds)} in {study._path}.\n"
             "Check the units, or widen the range and make a new design."
-        )
-    if constant is None and len(far := np.flatnonzero(outside(values, *study.usual_range(name)))):
-        warn(
-            f"{source}, line {listing(rows[row][0] for row in far)}: {name} is far out in the tail "
-            "of its distribution, where a run has almost no weight. Check the units."
         )
 
 

@@ -20,7 +20,7 @@ LAWS = [stats.uniform(), stats.norm(), stats.lognorm(0.4), *SKEWED]
 
 
 def whole_grid(basis, nodes):
-    rules = [esquad.gauss_rule(*pair) for pair in zip(basis._distributions, nodes, strict=True)]
+    rules = [esquad.gauss_rule(x._given, n) for x, n in zip(basis._laws, nodes, strict=True)]
     points = np.array(list(itertools.product(*(x for x, _ in rules))))
     weights = np.prod(list(itertools.product(*(w for _, w in rules))), axis=1)
     return points, np.sqrt(weights)[:, None] * basis(points)

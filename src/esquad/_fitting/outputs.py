@@ -1,0 +1,75 @@
+"""The one way from runs to surrogates: leave out failures, merge repeats, solve, and judge."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
+
+from .._support.messages import listing, warn
+from .._support.types import Ints
+from .judging import LARGEST, doubts, require_usable
+from .runs import Runs
+from .surrogate import Surrogate
+
+# Fits every output of some distinct, finite runs. It raises LinAlgError if they are too few.
+Solver: TypeAlias = Callable[[Runs], list[Surrogate]]
+
+
+def fit_outputs(
+    runs: Runs, groups: Ints, names: Sequence[str], solver: Solver, recover: bool
+) -> dict[str, Surrogate]:
+    """With `recover`, an output that cannot be fitted is left out, unless all are."""
+    by_usable_runs: dict[bytes, list[int]] = {}
+    for column, values in enumerate(runs.values.T):
+        too_large = (np.abs(values) > LARGEST).any()  # its refusal must not stop the others
+        pattern = np.append(np.isfinite(values), too_large).tobytes()
+        by_usable_runs.setdefault(pattern, []).append(column)
+    fitted: dict[int, Surrogate] = {}
+    refusals = []
+    for columns in by_usable_runs.values():
+        try:
+            fitted.update(zip(columns, _fit(runs, groups, columns, solver, recover), strict=True))
+        except np.linalg.LinAlgError as error:
+            if not recover:
+                raise
+            who = listing(names[column] for column in columns) or "The output"
+            refusals.append(f"{who} cannot be fitted: {error}")
+    if not fitted:
+        raise np.linalg.LinAlgError("\n".join(refusals[:10]))
+    surrogates = {names[column]: fitted[column] for column in sorted(fitted)}
+    for text in [*refusals, *_announcements(surrogates)]:
+        warn(text)
+    return surrogates
+
+
+def _fit(
+    runs: Runs, groups: Ints, columns: list[int], solver: Solver, recover: bool
+) -> list[Surrogate]:
+    usable = np.isfinite(runs.values[:, columns[0]])
+    given = runs.part(np.flatnonzero(usable), np.array(columns))
+    groups = np.unique(groups[usable], return_inverse=True)[1]
+    distinct = given.merged(groups)
+    if recover:
+        require_usable(distinct)
+    shared = []
+    if not usable.all():
+        shared.append(f"No result for {runs.named(np.flatnonzero(~usable))}. Left out of the fit.")
+    disagree = np.abs(given.values - distinct.values[groups]) > 1e-3 * np.ptp(given.values, axis=0)
+    surrogates = []
+    for surrogate, rows in zip(solver(distinct), disagree.T, strict=True):
+        own = [*surrogate.warnings, *doubts(surrogate)]
+        if rows.any():
+            labels = given.named(np.flatnonzero(rows))
+            own.insert(0, f"Repeated runs disagree: {labels}. The mean at each point is used.")
+        surrogates.append(replace(surrogate, warnings=(*shared, *own)))
+    return surrogates
+
+
+def _announcements(surrogates: Mapping[str, Surrogate]) -> list[str]:
+    """Each warning once, with the outputs that it concerns."""
+    concerned: dict[str, list[str]] = {}
+    for name, surrogate in surrogates.items():
+        for text in surrogate.warnings:
+            concerned.setdefault(text, []).append(name)
+    return [f"{listing(names)}: {text}".removeprefix(": ") for text, names in concerned.items()]

@@ -1,0 +1,91 @@
+"""The paper's fit, for outputs that share their runs: choose the terms, and solve."""
+
+from collections.abc import Iterator
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from .._polynomials.basis import Basis
+from .._selection.conditioning import condition_number
+from .._support.messages import listing
+from .._support.types import Floats, Ints
+from .least_squares import Factorisation, loo_correction, split_level
+from .pruning import pruned_size, terms_by_loo
+from .runs import Runs
+from .sound_terms import ILL_CONDITIONED, UNUSABLE, sound_terms
+from .surrogate import Record, Surrogate
+
+Prune: TypeAlias = float | Literal["auto"]
+
+
+class Regression:
+    def __init__(self, basis: Basis, runs: Runs, weights: Floats) -> None:
+        self._basis, self._runs, self._weights = basis, runs, weights / weights.max()
+        self._roots = np.sqrt(self._weights)[:, None]
+        self._matrix = self._roots * basis(runs.points)
+        self._levels, self._sizes, self._rests = split_level(runs.values)
+
+    def by_ratio(self, ratio: float, recover: bool) -> list[Surrogate]:
+        """All the outputs keep the same terms, and so share one factorisation."""
+        terms, notes = np.arange(pruned_size(len(self._basis), ratio)), []
+        condition = condition_number(self._matrix[:, terms])
+        if recover and condition > UNUSABLE:
+            terms, note = sound_terms(
+                self._matrix[:, terms], self._basis.indices[terms].sum(axis=1)
+            )
+            condition, notes = condition_number(self._matrix[:, terms]), [note]
+        lost = self._basis.indices.any(axis=0) & ~self._basis.indices[terms].any(axis=0)
+        if lost.any():
+            names = listing(np.array(self._basis.names)[lost])
+            notes.append(f"Pruning left no term in {names}, so its indices are 0. Prune less.")
+        return list(self._solve(terms, condition, np.arange(len(self._levels)), notes))
+
+    def by_data(self) -> list[Surrogate]:
+        surrogates: list[Surrogate] = []
+        for output, rest in enumerate(self._rests.T):
+            terms = terms_by_loo(self._matrix, self._roots[:, 0] * rest, self._weights)
+            condition = condition_number(self._matrix[:, terms])
+            surrogates += self._solve(terms, condition, np.array([output]), [], chosen=True)
+        return surrogates
+
+    def _solve(
+        self, terms: Ints, condition: float, outputs: Ints, notes: list[str], chosen: bool = False
+    ) -> Iterator[Surrogate]:
+        runs, weights = self._runs, self._weights
+        if np.isinf(condition):
+            raise np.linalg.LinAlgError(  # a ValueError, which callers can tell from the others
+                f"The design is singular: its {len(runs):,} distinct runs cannot determine "
+                f'{len(terms):,} terms. Add runs, lower the degree, or use prune="auto".'
+            )
+        if condition > ILL_CONDITIONED:
+            notes.append(
+                f"The fit is ill-conditioned (condition number {condition:.3g}), so small errors "
+                "in the results can change it a lot. Add well-spread runs, or lower the degree."
+            )
+        system, rests = Factorisation(self._matrix[:, terms]), self._rests[:, outputs]
+        coefficients = self._sizes[outputs] * system.solve(self._roots * rests)
+        coefficients[0] += self._levels[outputs]
+        misses = system.misses(self._roots * rests) / self._roots
+        basis = self._basis._subset(terms)
+        for column, output in enumerate(outputs):
+            error = relative_error(misses[:, column], rests[:, column], weights)
+            if chosen and error:
+                error *= (
+                    loo_correction(len(terms), weights, float(np.sum(system.solve(system.q) ** 2)))
+                    ** 0.5
+                )
+            values = runs.values[:, output]
+            held_out = values - self._sizes[output] * misses[:, column]
+            record = Record(len(runs), runs.points, values, held_out)
+            yield Surrogate(
+                basis, coefficients[:, column], condition, error, tuple(notes), _record=record
+            )
+
+
+def relative_error(misses: Floats, values: Floats, weights: Floats) -> float | None:
+    """The RMS of the misses that are known, over the values' standard deviation."""
+    if not (known := np.isfinite(misses)).any():
+        return None
+    spread = np.average((values - np.average(values, weights=weights)) ** 2, weights=weights)
+    square = np.average(misses[known] ** 2, weights=weights[known])
+    return float(np.sqrt(square / spread)) if spread else 0.0

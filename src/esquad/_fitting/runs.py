@@ -1,0 +1,72 @@
+"""Finished runs: what was run, what came out, and the merging of repeats."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from .._polynomials.grid import Grid
+from .._polynomials.laws import Law
+from .._support.messages import listing
+from .._support.types import Floats, Ints
+
+_SAME = 1e-4  # of an input's interquartile range
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """N runs of d inputs, with K outputs. A solver gets them distinct, sorted and finite."""
+
+    laws: tuple[Law, ...]
+    points: Floats  # (N, d)
+    values: Floats  # (N, K), with NaN where a run failed
+    weights: Floats  # (N,). Those of repeats add up.
+    labels: tuple[str, ...]  # how a message names each run
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def named(self, rows: Ints) -> str:
+        return listing(self.labels[row] for row in rows)
+
+    def part(self, rows: Ints, outputs: Ints) -> "Runs":
+        return replace(
+            self,
+            points=self.points[rows],
+            values=self.values[np.ix_(rows, outputs)],
+            weights=self.weights[rows],
+            labels=tuple(self.labels[row] for row in rows),
+        )
+
+    def merged(self, groups: Ints) -> "Runs":
+        """One run for each of the groups 0, 1, ..., at the weighted mean of its members."""
+        first = np.unique(groups, return_index=True)[1]
+        totals = np.bincount(groups, self.weights).astype(float)
+
+        def means(columns: Floats) -> Floats:
+            # Measured from one member, so that the mean of equal values is that value, to the bit.
+            result, shares = columns[first], (self.weights / totals[groups])[:, None]
+            np.add.at(result, groups, shares * (columns - result[groups]))
+            return result
+
+        labels = tuple(self.labels[row] for row in first)
+        return Runs(self.laws, means(self.points), means(self.values), totals, labels)
+
+
+def repeat_groups(laws: tuple[Law, ...], points: Floats, grid: Grid | None = None) -> Ints:
+    """A number for each row, shared by rows at the same point, though rounded differently.
+
+    Left apart, each would 'predict' its twin, and the error estimate would be far too low. The
+    numbers ascend with the points, so a fit does not depend on the order of the rows.
+    """
+    reach = np.array([_SAME * np.ptp(law.ppf(np.array([0.25, 0.75]))) for law in laws])
+    if grid is not None:  # its nodes are distinct, however close
+        reach = np.minimum(reach, [np.diff(x).min(initial=np.inf) / 4 for x in grid.nodes])
+    distinct, inverse = np.unique(points / reach, axis=0, return_inverse=True)
+    tree, leader = KDTree(distinct), np.arange(len(distinct))
+    gaps = tree.query(distinct, k=2, p=np.inf, distance_upper_bound=1)[0][:, 1]
+    for row in np.flatnonzero(np.isfinite(gaps)):
+        if leader[row] == row:
+            near = np.array(tree.query_ball_point(distinct[row], 1, p=np.inf))
+            leader[near[(near > row) & (leader[near] == near)]] = row
+    return leader[inverse.ravel()]

@@ -1,0 +1,102 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from scipy import stats
+
+import esquad
+
+# Written by the first release of each format. Never regenerate them: users have such files.
+VERSION_1 = Path(__file__).parent / "stored" / "version1"
+
+
+def polynomial(table):
+    return table.eval("u + n * t + l + w * g + b * b + r * o + c").to_numpy()
+
+
+def test_surrogate_of_version_1_still_predicts(user):
+    table = user.table("predict", VERSION_1 / "surrogate.json", VERSION_1 / "design.csv")
+    assert table.y.to_numpy() == approx(polynomial(table), rel=1e-10)
+
+
+def test_study_and_design_of_version_1_still_fit_and_lengthen(user):
+    Path("study.toml").write_bytes((VERSION_1 / "study.toml").read_bytes())
+    design = pd.read_csv(VERSION_1 / "design.csv")
+    assert user.design("--runs", 60)[:55].to_numpy() == approx(design.to_numpy(), rel=1e-9)
+    stored = json.loads((VERSION_1 / "surrogate.json").read_text())["outputs"][0]["statistics"]
+    y = user.outputs(design.assign(y=polynomial(design)))["y"]
+    assert (y["mean"], y["variance"]) == approx((stored["mean"], stored["variance"]))
+    assert y["sobol_total"] == approx(stored["sobol_total"])
+
+
+def test_surrogate_of_version_1_loads_with_its_statistics_and_saves_again(tmp_path):
+    document = json.loads((VERSION_1 / "surrogate.json").read_text())
+    stated, design = document["outputs"][0]["statistics"], pd.read_csv(VERSION_1 / "design.csv")
+    esquad.save(tmp_path / "again.json", esquad.load(VERSION_1 / "surrogate.json"))
+    for path in (VERSION_1 / "surrogate.json", tmp_path / "again.json"):
+        y = esquad.load(path)["y"]
+        assert y(design) == approx(polynomial(design), rel=1e-10)
+        assert (y.mean, y.variance, y.loo_error) == (stated["mean"], stated["variance"], None)
+        assert y.sobol_total | {"c": 0} == approx(stated["sobol_total"])
+    again = json.loads((tmp_path / "again.json").read_text())["inputs"]
+    for before, after in zip(document["inputs"], again, strict=True):
+        assert {key: after[key] for key in before} == before
+
+
+class Ramp(stats.rv_continuous):
+    """A class that no other process has."""
+
+    def _pdf(self, x):
+        return 2 * x
+
+    def _cdf(self, x):
+        return x**2
+
+    def _ppf(self, u):
+        return np.sqrt(u)
+
+
+def test_any_distribution_is_saved_for_another_process(user):
+    inputs = {
+        "own": Ramp(a=0, b=1)(),
+        "new": stats.Mixture([stats.Normal(mu=0), stats.Normal(mu=3)]),
+        "bins": stats.rv_histogram(([1, 1], [0, 1, 4]), density=False),
+    }
+    low, high = (esquad.Basis.total_order(inputs, degree) for degree in (1, 3))
+    made = {
+        "sum": esquad.project(low, lambda x: x.sum(axis=1)),
+        "product": esquad.project(high, lambda x: x.prod(axis=1)),
+    }
+    esquad.save("fit.json", made)
+    script = "import esquad; print(esquad.load('fit.json')['product'].mean)"
+    assert float(subprocess.check_output([sys.executable, "-c", script])) == approx(1.5)
+    Path("points.csv").write_text("bins,own,new\n2,0.5,3\n")
+    table = user.table("predict", "fit.json", "points.csv")
+    assert (table["sum"][0], table["product"][0]) == approx((5.5, 3))
+    loaded = esquad.load("fit.json")["product"]
+    assert type(loaded) is esquad.Surrogate
+    assert loaded.sobol_total == made["product"].sobol_total
+    assert esquad.subsample(loaded.basis).points == approx(esquad.subsample(high).points)
+
+
+def test_save_refuses_what_it_cannot_keep(user):
+    def surrogate(**inputs):
+        return esquad.project(esquad.Basis.total_order(inputs, 1), lambda x: x[:, 0])
+
+    one = surrogate(x=stats.norm())
+    Path("runs.csv").write_text("x,y\n1,2\n")
+    for path, surrogates, message in [
+        ("runs.csv", {"y": one}, "not a saved surrogate"),
+        ("fit.json", one, "must map names"),
+        ("fit.json", {"y": one, "z": surrogate(w=stats.norm())}, "different inputs"),
+        ("fit.json", {"y": one, "z": surrogate(x=stats.norm(0, 2))}, "different distributions"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            esquad.save(path, surrogates)
+    assert [path.name for path in Path().iterdir()] == ["runs.csv"]
+    assert Path("runs.csv").read_text() == "x,y\n1,2\n"
