@@ -26,7 +26,6 @@ _REMARKS = {"remark", "remarks", "note", "notes", "comment", "comments", "status
 
 @dataclass(frozen=True)
 class Results:
-    source: str
     labels: list[str]  # how a message names each row
     points: Floats  # (rows, varying inputs)
     outputs: dict[str, Floats]  # NaN where a run failed
