@@ -112,7 +112,7 @@ def test_mistake_in_an_input_names_it(user, entry, message):
         ("", "is empty"),
         ("degree = 2", "no inputs"),
         ("degre = 2\n[inputs]\nx = U", "Did you mean 'degree'?"),
-        ("[inputs]\nx = U", "'degree' is missing"),
+        ("nodes = 3\n[inputs]\nx = U", "without the key 'degree'"),
         ("[inputs]\nx = U\ndegree = 2", "Move degree above"),
         ("degree = 2.5\n[inputs]\nx = U", "whole number"),
         ("degree = 0\n[inputs]\nx = U", "at least 1"),

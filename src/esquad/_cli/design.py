@@ -12,6 +12,7 @@ from .._files.reading import read_text
 from .._files.study import Study, read_study
 from .._files.tables.runs import MAX_BYTES, MAX_ROWS
 from .._files.writing import Target, require_csv_name
+from .._polynomials.grid import Grid
 from .._selection.design import Design
 from .._selection.subsample import subsample
 from .._support.checks import format_count
@@ -47,11 +48,11 @@ def run(study_path: Path, output: Path | None, runs: int | None) -> None:
 def _select(study: Study, runs: int | None) -> Design:
     if runs is not None and runs > MAX_ROWS:
         raise ValueError(f"--runs is limited to {MAX_ROWS:,}. Ask for fewer.")
-    size = study._grid.size
+    size = Grid.of(study.basis, study.nodes).size
     if runs is not None and runs > size:
         raise ValueError(
             f"--runs {runs} is more than the {size:,} points of the whole grid. Ask for "
-            f"fewer, or for a finer grid with `nodes = {study.nodes + 2}` or more in "
+            f"fewer, or for a finer grid with `nodes = {(study.nodes or 0) + 2}` or more in "
             f"{study._path}. A finer grid has other points, but `esquad fit` takes runs from both."
         )
     with tqdm(
@@ -72,7 +73,8 @@ def _select(study: Study, runs: int | None) -> Design:
 def _report(study: Study, design: Design, output: Path | None) -> None:
     method = "pivoted QR" if design.method == "qr" else "pivoted QR on a sample of the grid"
     note(
-        f"{len(design):,} runs, of the {format_count(study._grid.size)} in the full grid, for "
+        f"{len(design):,} runs, of the {format_count(Grid.of(study.basis, study.nodes).size)} "
+        "in the full grid, for "
         f"{len(study.basis):,} terms.\n"
         f"Chosen by {method}; condition number {design.condition_number:.3g}."
     )

@@ -72,7 +72,7 @@ def _draw_indices(axes: Axes, output: str, surrogate: Surrogate) -> None:
 
 def _draw_predictions(axes: Axes, surrogate: Surrogate) -> None:
     runs = surrogate._record
-    fitted = surrogate(runs.points)
+    fitted = surrogate._at(runs.points)
     axes.plot(runs.values, fitted, "o", color=_BLUE, markersize=4, label="fitted to all runs")
     axes.plot(runs.values, runs.held_out, "x", color=_ORANGE, label="run left out")
     ends = runs.values.min(), runs.values.max()

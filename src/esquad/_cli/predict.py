@@ -13,7 +13,7 @@ from .._files.stored import load
 from .._files.tables.cells import is_number
 from .._files.tables.table import Hints, Table, open_table
 from .._files.writing import Target, require_csv_name
-from .._fitting.prediction import evaluate, merged
+from .._fitting.prediction import predictor
 from .._support.messages import counted, warn
 from .._support.ranges import describe, outside
 
@@ -25,7 +25,7 @@ def run(surrogate_path: Path, points_path: Path, output: Path | None, **hints: s
     require_csv_name(output)
     target = Target(output, refusal="already exists, and may hold results.")
     outputs = load(surrogate_path)
-    basis, coefficients = merged([(s.basis, s.coefficients) for s in outputs.values()])
+    predict, basis = predictor(outputs.values()), next(iter(outputs.values())).basis
     declared, varying = next(iter(outputs.values()))._declared, basis.names
     constant = [name for name in declared if name not in varying]
     ranges = {name: (declared[name]["value"],) * 2 for name in constant}
@@ -53,7 +53,7 @@ def run(surrogate_path: Path, points_path: Path, output: Path | None, **hints: s
                 for c in kept
             ]
             with np.errstate(over="ignore", invalid="ignore"):  # only far outside the ranges
-                predicted = evaluate(basis, coefficients, points).tolist()
+                predicted = predict(points).tolist()
             out.write(
                 csv_bytes([*given, *new] for *given, new in zip(*copied, predicted, strict=True))
             )

@@ -48,7 +48,7 @@ def _block(output: str, surrogate: Surrogate) -> str:
 
 def _how_to_get_an_estimate(study: Study, made: int) -> str:
     made = max(made, len(study.basis))
-    longer = min(study._grid.size, math.ceil(1.25 * made))
+    longer = min(study._grid.size if study._grid else made, math.ceil(1.25 * made))
     advice = "For an error estimate, fit fewer terms with --prune auto"
     if longer <= made:
         return f"{advice}, or add runs at other points."

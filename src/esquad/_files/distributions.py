@@ -3,18 +3,28 @@
 import inspect
 import math
 from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
 
 from scipy import stats
 
+from .._polynomials.given import checked_probabilities
 from .._support.messages import listing, quoted, suggestion
 from .._support.types import Distribution
+from .names import tidy
+from .truncated import truncated
 
 _SYNONYMS = {
     **dict.fromkeys(["min", "minimum", "low", "from", "a"], "lower"),
     **dict.fromkeys(["max", "maximum", "high", "to", "b"], "upper"),
     **dict.fromkeys(["sd", "sigma", "stdev", "standard_deviation", "scale"], "std"),
-    **dict.fromkeys(["mu", "loc", "average"], "mean"),
+    **dict.fromkeys(["mu", "location", "loc", "average"], "mean"),
     **dict.fromkeys(["type", "dist", "pdf"], "distribution"),
+    **dict.fromkeys(["weights", "probability", "probs", "p"], "probabilities"),
+    **dict.fromkeys(["labels", "levels", "choices", "options"], "values"),
+    **dict.fromkeys(["categorical", "choice", "bernoulli", "integer"], "discrete"),
+    **dict.fromkeys(["empirical", "data", "measured"], "samples"),
+    **{"path": "file", "extremevalue": "gumbel"},
     **{"peak": "mode", "k": "shape", "gaussian": "normal", "fixed": "constant"},
     **{"truncatednormal": "normal", "truncnorm": "normal", "exponential": "gamma"},
 }
@@ -79,6 +89,41 @@ def _loguniform(lower: float, upper: float) -> Distribution:
     return stats.loguniform(1, upper / lower, scale=lower)
 
 
+def _gumbel(location: float, scale: float) -> Distribution:
+    return stats.gumbel_r(location, scale)
+
+
+def _discrete(values: list[Any], probabilities: list[Any] | None = None) -> Distribution:
+    if labelled := all(isinstance(value, str) for value in values):
+        if untidy := [value for value in values if not value or value != tidy(value)]:
+            raise ValueError(
+                f"the label {quoted(untidy[0])} is empty or has stray spaces. Mend it."
+            )
+    elif not all(type(value) in (int, float) and abs(value) < 1e300 for value in values):
+        raise ValueError('values must be all finite numbers, or all labels in quotes, as in "on".')
+    if len(set(values)) < len(values):
+        twice = next(value for value in values if values.count(value) > 1)
+        raise ValueError(f"values has {quoted(twice)} twice. List it once, with its probability.")
+    if probabilities is None:
+        probabilities = [1 / len(values) for _ in values]
+    if len(probabilities) != len(values):
+        raise ValueError(
+            f"it has {len(values)} values and {len(probabilities)} probabilities. Give one each."
+        )
+    chances = checked_probabilities([_number("a probability", p, None) for p in probabilities])
+    if labelled:
+        return dict(zip(values, chances.tolist(), strict=True))
+    return stats.rv_discrete(values=(list(map(float, values)), chances))()
+
+
+def _samples(file: Path, column: str) -> Distribution:
+    from .tables.column import read_column
+
+    if not file.is_file():
+        raise ValueError(f"there is no file {file}. Give its path relative to the study file.")
+    return read_column(file, column)
+
+
 def _constant(value: float) -> float:
     return value
 
@@ -93,27 +138,47 @@ _FAMILIES: dict[str, Callable[..., Distribution]] = {
     "beta": _beta,
     "triangular": _triangular,
     "loguniform": _loguniform,
+    "gumbel": _gumbel,
+    "discrete": _discrete,
+    "samples": _samples,
     "constant": _constant,
 }
+_CUT_BY_BOUNDS = ["lognormal", "weibull", "gamma", "gumbel"]  # the rest have their own, or none
+_BOUNDS = {"lower": -math.inf, "upper": math.inf}
 
 
-def build(entry: Mapping[str, object]) -> Distribution | float:
-    """One input of the study file as a SciPy distribution, or as a number if it is constant."""
+def build(entry: Mapping[str, object], folder: Path) -> Distribution | float:
+    """One input of the study file as the library takes it, or as a number if it is constant."""
     family = _family(entry)
-    keys = inspect.signature(_FAMILIES[family]).parameters
+    own = {key: p.default for key, p in inspect.signature(_FAMILIES[family]).parameters.items()}
+    keys = own | (_BOUNDS if family in _CUT_BY_BOUNDS else {})
     takes = f"A {family} input takes {listing(keys)}."
     given = {key: value for key, value in entry.items() if key != "distribution"}
     for key in given:
         if key not in keys:
             raise ValueError(f"unknown key {key!r}.{suggestion(key, keys, _SYNONYMS)} {takes}")
-    for key, parameter in keys.items():
-        if key not in given and parameter.default is parameter.empty:
+    for key, default in keys.items():
+        if key not in given and default is inspect.Parameter.empty:
             raise ValueError(f"the key {key!r} is missing. {takes}")
-    numbers = {key: _number(key, value, keys[key].default) for key, value in given.items()}
+    values = {key: _value(key, value, keys[key], folder) for key, value in given.items()}
     for key in ("std", "sigma", "shape", "scale", "alpha", "beta"):
-        _require_positive(key, numbers.get(key, 1))
-    _require_ordered(numbers.get("lower", -math.inf), numbers.get("upper", math.inf))
-    return _FAMILIES[family](**numbers)
+        _require_positive(key, values.get(key, 1))
+    bounds = [values.get(key, default) for key, default in _BOUNDS.items()]
+    _require_ordered(*bounds)
+    law = _FAMILIES[family](**{key: values[key] for key in values if key in own})
+    return truncated(law, *bounds) if family in _CUT_BY_BOUNDS else law
+
+
+def _value(key: str, value: object, default: object, folder: Path) -> Any:
+    if key in ("values", "probabilities"):
+        if not isinstance(value, list):
+            raise ValueError(f"{key} = {quoted(value)} must be a list, as in [0.4, 0.6].")
+        return value
+    if key in ("file", "column"):
+        if not isinstance(value, str):
+            raise ValueError(f"{key} = {quoted(value)} must be a name, in quotes.")
+        return folder / value if key == "file" else value
+    return _number(key, value, default)
 
 
 def _family(entry: Mapping[str, object]) -> str:

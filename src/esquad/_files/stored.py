@@ -92,7 +92,9 @@ def _input_records(surrogates: list[Surrogate]) -> list[dict[str, Any]]:
         family = _longest(law.name, {basis._polynomials[column] for basis in bases})
         record = records.setdefault(law.name, {"name": law.name, "declared": {}})
         record["range"] = law.usual_range(len(family.diagonal))
-        record["polynomials"] = {key: np.asarray(x).tolist() for key, x in vars(family).items()}
+        record["polynomials"] = {
+            key: np.asarray(x).tolist() for key, x in vars(family).items() if x is not None
+        }
     return list(records.values())
 
 
@@ -169,11 +171,11 @@ def _document(path: Path) -> dict[str, Any]:
 def _from_version_1(document: dict[str, Any]) -> dict[str, Surrogate]:
     inputs = _by_name(document["inputs"])
     laws = tuple(
-        Recorded(name, bounds, _polynomials(entry["polynomials"]))
+        Recorded(name, bounds, {None: _polynomials(entry["polynomials"])}, NotImplemented)
         for name, entry in inputs.items()
         if np.ptp(bounds := _finite(entry["range"], (2,), "range"))
     )
-    names, families = tuple(law.name for law in laws), tuple(law._recorded for law in laws)
+    names, families = tuple(law.name for law in laws), tuple(law._families[None] for law in laws)
     counts = [len(family.diagonal) for family in families]
     declared = {
         name: entry["declared"] | ({} if name in names else {"value": float(entry["range"][0])})

@@ -1,7 +1,8 @@
-"""The study file: the inputs, and the basis to fit in."""
+"""The study file: the inputs, the outputs to take, and the basis to fit in, if there is one."""
 
 from __future__ import annotations
 
+import json
 import re
 import tomllib
 from collections.abc import Mapping
@@ -12,6 +13,7 @@ from typing import Any
 
 from .._polynomials.basis import Basis
 from .._polynomials.grid import Grid
+from .._polynomials.laws import Law, laws_of
 from .._selection.limits import check_terms
 from .._support.messages import listing, quoted, suggestion, warn
 from .._support.types import Distribution
@@ -22,7 +24,7 @@ from .reading import GUESSED, MB, read_text
 MAX_BYTES = 1 * MB
 MAX_INPUTS = 500
 
-_KEYS = ["degree", "basis", "q", "nodes", "inputs"]
+_KEYS = ["degree", "basis", "q", "nodes", "outputs", "failed", "inputs", "groups"]
 _SYNONYMS = {"order": "degree", "parameters": "inputs", "variables": "inputs"}
 _BASES = ["total-order", "hyperbolic", "hyperbolic-cross", "tensor"]
 _EXAMPLE = '{ distribution = "uniform", lower = 0, upper = 1 }'
@@ -34,18 +36,24 @@ class Study:
 
     inputs: dict[str, Distribution]
     constants: dict[str, float]
-    degree: int
-    _grid: Grid = field(repr=False)
+    degree: int | None
+    nodes: int | None
+    outputs: tuple[str, ...] | None
+    failed: tuple[float, ...]
+    groups: dict[str, tuple[str, ...]]
+    _laws: tuple[Law, ...] = field(repr=False)
+    _grid: Grid | None = field(repr=False)
     _path: Path = field(repr=False)
     _declared: dict[str, dict[str, Any]] = field(repr=False)  # every input, as the file has it
 
     @property
     def basis(self) -> Basis:
+        if self._grid is None:
+            raise ValueError(
+                f"{self._path} has no degree, and so no basis. Give study.inputs to plan and "
+                "learn, or add a first line such as degree = 2."
+            )
         return self._grid.basis
-
-    @property
-    def nodes(self) -> int:
-        return max(self._grid.shape)
 
 
 def read_study(path: str | PathLike[str]) -> Study:
@@ -61,7 +69,8 @@ def read_study(path: str | PathLike[str]) -> Study:
     Study
         `inputs` maps the name of each input that varies to its distribution, and `constants`
         that of each other input to its value. `degree`, `basis` and `nodes` are the settings,
-        ready for `subsample`.
+        ready for `subsample`. Without a degree, `degree` and `nodes` are None, and `inputs` is
+        for `plan` and `learn`. `outputs`, `failed` and `groups` are the keys of those names.
 
     Examples
     --------
@@ -135,20 +144,80 @@ def _study(path: Path, document: dict[str, Any]) -> Study:
         raise ValueError(f"it has no inputs. Add a line [inputs], and below it: x = {_EXAMPLE}")
     if len(inputs) > MAX_INPUTS:
         raise ValueError(f"it has {len(inputs):,} inputs, and the limit is {MAX_INPUTS}.")
-    laws = {name: _input(name, entry) for name, entry in inputs.items()}
+    laws = {name: _input(name, entry, path.parent) for name, entry in inputs.items()}
     constants = {name: law for name, law in laws.items() if isinstance(law, float)}
     varying = {name: law for name, law in laws.items() if name not in constants}
     if not varying:
         raise ValueError("every input is constant. Give at least one a distribution.")
+    degree, nodes, grid = _settings(document, varying)
+    return Study(
+        varying,
+        constants,
+        degree,
+        nodes,
+        _outputs(document, list(laws)),
+        tuple(map(float, _list(document, "failed", (int, float), "[-999]"))),
+        _groups(document.get("groups", {}), list(laws)),
+        grid.basis._laws if grid else laws_of(varying),
+        grid,
+        path,
+        {name: _lower_case(entry) for name, entry in inputs.items()},
+    )
+
+
+def _settings(
+    document: Mapping[str, Any], inputs: Mapping[str, Distribution]
+) -> tuple[int, int, Grid] | tuple[None, None, None]:
+    if "degree" not in document:
+        if idle := [name for name in ("basis", "q", "nodes") if name in document]:
+            raise ValueError(
+                f"{idle[0]} does nothing without the key 'degree'. Remove it, or add a first line "
+                "such as degree = 2."
+            )
+        return None, None, None
     degree = _whole_number(document, "degree", 1)
-    basis = _basis(document, varying, degree)
+    basis = _basis(document, inputs, degree)
     check_terms(basis)
     nodes = _whole_number(document, "nodes", degree + 1) if "nodes" in document else None
-    entries = {name: _lower_case(entry) for name, entry in inputs.items()}
-    return Study(varying, constants, degree, Grid.of(basis, nodes), path, entries)
+    return degree, nodes or degree + 1, Grid.of(basis, nodes)
 
 
-def _input(name: str, entry: object) -> Distribution | float:
+def _list(table: Mapping[str, Any], name: str, kinds: tuple[type, ...], example: str) -> list[Any]:
+    given = table.get(name, [])
+    items = given if isinstance(given, list) else [given]
+    if not all(type(item) in kinds for item in items):
+        raise ValueError(f"{name} = {quoted(given)} should be a list such as {example}.")
+    return list(dict.fromkeys(items))
+
+
+def _outputs(document: Mapping[str, Any], inputs: list[str]) -> tuple[str, ...] | None:
+    names = _list(document, "outputs", (str,), '["lift", "drag"]')
+    if "outputs" in document and not names:
+        raise ValueError("outputs is empty. List the columns of results, or remove the key.")
+    if both := [name for name in names if name in inputs]:
+        raise ValueError(f"{both[0]!r} is both an input and an output. Rename one.")
+    return tuple(names) or None
+
+
+def _groups(table: object, inputs: list[str]) -> dict[str, tuple[str, ...]]:
+    example = json.dumps(inputs[:2], ensure_ascii=False)
+    if not isinstance(table, dict):
+        raise ValueError(f"groups go below a line [groups], as in: geometry = {example}")
+    if misplaced := [name for name in table if name in ("degree", "outputs", "failed")]:
+        raise ValueError(f"{misplaced[0]} is a setting. Move it above the line [inputs].")
+    groups = {name: tuple(_list(table, name, (str,), example)) for name in table}
+    for name, members in groups.items():
+        if not members:
+            raise ValueError(f"the group {name!r} is empty. List its inputs, as in {example}.")
+        if unknown := [member for member in members if member not in inputs]:
+            raise ValueError(
+                f"the group {name!r} has {quoted(unknown[0])}, which is not an input."
+                f"{suggestion(unknown[0], inputs)} Choose from {listing(inputs)}."
+            )
+    return groups
+
+
+def _input(name: str, entry: object, folder: Path) -> Distribution | float:
     try:
         if name.lower() in _KEYS and not isinstance(entry, dict):
             raise ValueError(f"it is a setting. Move {name} above the line [inputs].")
@@ -160,14 +229,12 @@ def _input(name: str, entry: object) -> Distribution | float:
             raise ValueError(f"it is {quoted(entry)}, but should look like {_EXAMPLE}.")
         if entry and all(isinstance(value, dict) for value in entry.values()):
             raise ValueError(f'put a name with a dot in quotes: "{name}.{next(iter(entry))}".')
-        return distributions.build(_lower_case(entry))
+        return distributions.build(_lower_case(entry), folder)
     except ValueError as error:
         raise ValueError(f"input {name!r}: {error}") from None
 
 
 def _whole_number(document: Mapping[str, Any], name: str, least: int) -> int:
-    if name not in document:
-        raise ValueError(f"the key {name!r} is missing. Add a first line such as {name} = 2.")
     value = document[name]
     if type(value) not in (int, float) or not value >= least or value % 1:
         raise ValueError(

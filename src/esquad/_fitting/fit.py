@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._polynomials.grid import Grid
+from .._polynomials.points import checked_outputs
 from .._selection.design import Design
 from .._selection.weights import default_weights
-from .._support.checks import one_value_per_point
+from .._support.types import Floats
 from .judging import doubts_of_runs
 from .outputs import fit_outputs
 from .regression import Prune, Regression
@@ -68,15 +69,16 @@ def fit(
     is_number = isinstance(prune, numbers.Real) and not isinstance(prune, bool)
     if not (1 <= prune < np.inf if is_number else isinstance(prune, str) and prune == "auto"):  # type: ignore[operator]
         raise ValueError(f'prune must be a ratio of at least 1, or "auto", not {prune!r}.')
-    named = values if isinstance(values, Mapping) else {"": values}
+    rows = design._rows if design.method == "given" else range(len(design))
+    named = checked_outputs(values, rows, len(design), recover)
     labels = [f"run {number}" for number in range(1, len(design) + 1)]
     surrogates = fit_named(design, named, prune, recover, labels)
-    return surrogates if named is values else surrogates[""]
+    return surrogates if isinstance(values, Mapping) else surrogates[""]
 
 
 def fit_named(
     design: Design,
-    outputs: Mapping[str, ArrayLike],
+    outputs: Mapping[str, Floats],
     prune: Prune,
     recover: bool,
     labels: Sequence[str],
@@ -90,12 +92,8 @@ def fit_named(
         far = tuple(doubts_of_runs(runs, grid.shape))
         return [replace(each, warnings=far + each.warnings) for each in fits]
 
-    columns = [
-        one_value_per_point(n or "values", x, len(design), recover) for n, x in outputs.items()
-    ]
-    runs = Runs(
-        design.basis._laws, design.points, np.array(columns).T, design.weights, tuple(labels)
-    )
+    values = np.column_stack(list(outputs.values()))
+    runs = Runs(design.basis._laws, design._coded, values, design.weights, tuple(labels))
     groups = repeat_groups(runs.laws, runs.points, grid)
     return fit_outputs(runs, groups, list(outputs), solver, recover)
 

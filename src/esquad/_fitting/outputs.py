@@ -49,7 +49,7 @@ def _fit(
     usable = np.isfinite(runs.values[:, columns[0]])
     given = runs.part(np.flatnonzero(usable), np.array(columns))
     groups = np.unique(groups[usable], return_inverse=True)[1]
-    distinct = given.merged(groups)
+    distinct = replace(given.merged(groups), failed=runs.points[~usable])
     if recover:
         require_usable(distinct)
     shared = []

@@ -1,7 +1,8 @@
 """Evaluating expansions, one at a time or many together."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
@@ -22,8 +23,55 @@ def evaluate(basis: Basis, coefficients: Floats, points: Floats) -> Floats:
     return values
 
 
-def merged(expansions: Sequence[tuple[Basis, Floats]]) -> tuple[Basis, Floats]:
+@dataclass(frozen=True, eq=False)
+class Exponential:
+    """sign * exp(expansion), for an output whose logarithm was fitted."""
+
+    basis: Basis
+    coefficients: Floats
+    sign: float
+    limits: tuple[float, float]  # of the expansion, which could overflow far from the runs
+
+    def finish(self, logarithms: Floats) -> Floats:
+        return self.sign * np.exp(np.clip(logarithms, *self.limits))
+
+
+class Predicting(Protocol):
+    @property
+    def basis(self) -> Basis: ...
+    @property
+    def coefficients(self) -> Floats: ...
+    @property
+    def _predictor(self) -> Exponential | None: ...
+
+
+def predictor(surrogates: Iterable[Predicting]) -> Callable[[Floats], Floats]:
+    """From points to a column for each surrogate. Those in the same polynomials share the work."""
+    parts = [surrogate._predictor or surrogate for surrogate in surrogates]
+    alike: dict[object, list[int]] = {}
+    for column, part in enumerate(parts):
+        alike.setdefault(part.basis._polynomials, []).append(column)
+    expansions = [
+        (columns, _merged([(parts[c].basis, parts[c].coefficients) for c in columns]))
+        for columns in alike.values()
+    ]
+
+    def predict(points: Floats) -> Floats:
+        values = np.empty((len(points), len(parts)))
+        for columns, expansion in expansions:
+            values[:, columns] = evaluate(*expansion, points)
+        for column, part in enumerate(parts):
+            if isinstance(part, Exponential):
+                values[:, column] = part.finish(values[:, column])
+        return values
+
+    return predict
+
+
+def _merged(expansions: Sequence[tuple[Basis, Floats]]) -> tuple[Basis, Floats]:
     """Expansions in the same polynomials as one, so that each term is evaluated once."""
+    if len(expansions) == 1:
+        return expansions[0][0], expansions[0][1][:, None]
     place: dict[bytes, int] = {}
     rows = {
         basis: [place.setdefault(term.tobytes(), len(place)) for term in basis.indices]

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._polynomials.basis import Basis
 from .._polynomials.grid import Grid, Nodes
+from .._polynomials.points import shown
 from .._support.checks import format_count, one_value_per_point, require_memory
 from .._support.types import Floats
 from .least_squares import split_level
@@ -47,13 +48,14 @@ def project(
         f"The full grid of {format_count(grid.size)} points",
         "Use fewer nodes, or subsample and fit.",
     )
-    points = grid.rule()[0]
+    points = shown(basis._laws, grid.rule()[0])
     level, size, tensor = split_level(
         one_value_per_point("model(points)", model(points), grid.size)
     )
     for table, weights in zip(grid.tables, grid.node_weights, strict=True):
         # Each product sums over the leading input, and appends its degrees as the last axis.
-        tensor = tensor.reshape(len(table), -1).T @ (np.sqrt(weights)[:, None] * table)
+        dual = table if grid.is_gauss else np.linalg.inv(table).T
+        tensor = tensor.reshape(len(table), -1).T @ (np.sqrt(weights)[:, None] * dual)
     coefficients = size * tensor.ravel()[basis.indices @ grid.strides]
     coefficients[0] += level
     return Surrogate(basis, coefficients, condition_number=1.0, loo_error=None)

@@ -22,7 +22,7 @@ class Regression:
     def __init__(self, basis: Basis, runs: Runs, weights: Floats) -> None:
         self._basis, self._runs, self._weights = basis, runs, weights / weights.max()
         self._roots = np.sqrt(self._weights)[:, None]
-        self._matrix = self._roots * basis(runs.points)
+        self._matrix = self._roots * basis._terms(runs.points)
         self._levels, self._sizes, self._rests = split_level(runs.values)
 
     def by_ratio(self, ratio: float, recover: bool) -> list[Surrogate]:
@@ -30,9 +30,7 @@ class Regression:
         terms, notes = np.arange(pruned_size(len(self._basis), ratio)), []
         condition = condition_number(self._matrix[:, terms])
         if recover and condition > UNUSABLE:
-            terms, note = sound_terms(
-                self._matrix[:, terms], self._basis.indices[terms].sum(axis=1)
-            )
+            terms, note = sound_terms(self._matrix[:, terms], self._basis._total_degrees[terms])
             condition, notes = condition_number(self._matrix[:, terms]), [note]
         lost = self._basis.indices.any(axis=0) & ~self._basis.indices[terms].any(axis=0)
         if lost.any():

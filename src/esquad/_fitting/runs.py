@@ -22,6 +22,8 @@ class Runs:
     values: Floats  # (N, K), with NaN where a run failed
     weights: Floats  # (N,). Those of repeats add up.
     labels: tuple[str, ...]  # how a message names each run
+    gradients: Floats | None = None  # (N, K, d), with NaN where there is none
+    failed: Floats | None = None  # the points of the runs that were left out, having failed
 
     def __len__(self) -> int:
         return len(self.points)
@@ -36,6 +38,7 @@ class Runs:
             values=self.values[np.ix_(rows, outputs)],
             weights=self.weights[rows],
             labels=tuple(self.labels[row] for row in rows),
+            gradients=None if self.gradients is None else self.gradients[np.ix_(rows, outputs)],
         )
 
     def merged(self, groups: Ints) -> "Runs":
@@ -49,8 +52,21 @@ class Runs:
             np.add.at(result, groups, shares * (columns - result[groups]))
             return result
 
-        labels = tuple(self.labels[row] for row in first)
-        return Runs(self.laws, means(self.points), means(self.values), totals, labels)
+        return replace(
+            self,
+            points=means(self.points),
+            values=means(self.values),
+            weights=totals,
+            labels=tuple(self.labels[row] for row in first),
+            gradients=None if self.gradients is None else _known_means(self.gradients, groups),
+        )
+
+
+def _known_means(rows: Floats, groups: Ints) -> Floats:
+    sums, counts = np.zeros((2, groups.max(initial=-1) + 1, *rows.shape[1:]))
+    np.add.at(sums, groups, np.where(np.isfinite(rows), rows, 0))
+    np.add.at(counts, groups, np.isfinite(rows))
+    return sums / np.where(counts, counts, np.nan)
 
 
 def repeat_groups(laws: tuple[Law, ...], points: Floats, grid: Grid | None = None) -> Ints:
@@ -59,7 +75,7 @@ def repeat_groups(laws: tuple[Law, ...], points: Floats, grid: Grid | None = Non
     Left apart, each would 'predict' its twin, and the error estimate would be far too low. The
     numbers ascend with the points, so a fit does not depend on the order of the rows.
     """
-    reach = np.array([_SAME * np.ptp(law.ppf(np.array([0.25, 0.75]))) for law in laws])
+    reach = np.array([_reach(law) for law in laws])
     if grid is not None:  # its nodes are distinct, however close
         reach = np.minimum(reach, [np.diff(x).min(initial=np.inf) / 4 for x in grid.nodes])
     distinct, inverse = np.unique(points / reach, axis=0, return_inverse=True)
@@ -70,3 +86,9 @@ def repeat_groups(laws: tuple[Law, ...], points: Floats, grid: Grid | None = Non
             near = np.array(tree.query_ball_point(distinct[row], 1, p=np.inf))
             leader[near[(near > row) & (leader[near] == near)]] = row
     return leader[inverse.ravel()]
+
+
+def _reach(law: Law) -> float:
+    if law.atoms is not None:
+        return float(np.diff(law.atoms).min() / 4)
+    return _SAME * float(np.ptp(law.ppf(np.array([0.25, 0.75]))) or law.upper - law.lower)

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .._polynomials.basis import Basis
 from .._polynomials.points import checked_points
 from .._support.types import Floats
-from .prediction import evaluate
+from .prediction import Exponential, evaluate
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +27,18 @@ class Record:
     held_out: Floats = field(default_factory=lambda: np.empty(0))
 
 
+@dataclass(frozen=True)
+class Intervals:
+    """95% intervals, each a pair (low, high). Those of the indices are by the inputs' names."""
+
+    mean: tuple[float, float]
+    sobol_first: dict[str, tuple[float, float]]
+    sobol_total: dict[str, tuple[float, float]]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Surrogate:
-    """A polynomial that stands in for one output. Get one from `fit`, `project` or `load`.
+    """A polynomial that stands in for one output. Get one from `fit`, `learn`, `project` or `load`.
 
     Call it with points of shape (N, d), in the inputs' own units, for N predictions.
 
@@ -46,6 +55,11 @@ class Surrogate:
         was spare.
     warnings : tuple of str
         The reasons to doubt the fit, each with a remedy. It is empty if none was found.
+    intervals : object or None
+        95% intervals from `learn`, as pairs (low, high): `intervals.mean`,
+        `intervals.sobol_first[name]` and `intervals.sobol_total[name]`.
+    changes : tuple of str
+        The changes of variable that `learn` chose. The statistics are of the output itself.
 
     Examples
     --------
@@ -66,6 +80,10 @@ class Surrogate:
     condition_number: float
     loo_error: float | None
     warnings: tuple[str, ...] = ()
+    intervals: Intervals | None = None
+    changes: tuple[str, ...] = ()
+    # If set, it makes the predictions, and the polynomial is its expansion, for the statistics.
+    _predictor: Exponential | None = field(default=None, kw_only=True)
     _record: Record = field(default=Record(0), kw_only=True)
     # Every input as the study file gives it, the constant ones too.
     _declared: Mapping[str, Mapping[str, Any]] = field(default_factory=dict, kw_only=True)
@@ -78,7 +96,12 @@ class Surrogate:
 
     def __call__(self, points: ArrayLike) -> Floats:
         """Predictions at points in the inputs' own units: (N, d) -> (N,)."""
-        return evaluate(self.basis, self.coefficients, checked_points(self.basis._laws, points))
+        return self._at(checked_points(self.basis._laws, points))
+
+    def _at(self, points: Floats) -> Floats:
+        if (inner := self._predictor) is None:
+            return evaluate(self.basis, self.coefficients, points)
+        return inner.finish(evaluate(inner.basis, inner.coefficients, points))
 
     @property
     def mean(self) -> float:

@@ -29,7 +29,8 @@ class Basis:
         The d inputs.
     indices : ndarray of shape (n, d)
         The degree of each term in each input. Terms are ordered by total degree, and within a
-        degree those of the earlier inputs come first.
+        degree those of the earlier inputs come first. For an input with labels, the entry numbers
+        a contrast between them, and every contrast counts as degree 1.
 
     Examples
     --------
@@ -101,7 +102,7 @@ class Basis:
         if isinstance(q, bool) or not isinstance(q, numbers.Real) or not 0 < float(q) <= 1:
             raise ValueError(f"q must be above 0 and at most 1, not {q!r}.")
         parts = _univariate(inputs, degree)
-        return cls(tuple(inputs), index_sets.hyperbolic(len(inputs), degree, q), *parts)
+        return cls(tuple(inputs), index_sets.hyperbolic(_degrees(*parts), degree, q), *parts)
 
     @classmethod
     def hyperbolic_cross(cls, inputs: Mapping[str, Distribution], degree: int) -> Basis:
@@ -126,7 +127,7 @@ class Basis:
         <Basis of 10 terms in a, b>
         """
         parts = _univariate(inputs, degree)
-        return cls(tuple(inputs), index_sets.hyperbolic_cross(len(inputs), degree), *parts)
+        return cls(tuple(inputs), index_sets.hyperbolic_cross(_degrees(*parts), degree), *parts)
 
     @classmethod
     def tensor(cls, inputs: Mapping[str, Distribution], degree: int) -> Basis:
@@ -151,7 +152,7 @@ class Basis:
         <Basis of 25 terms in a, b>
         """
         parts = _univariate(inputs, degree)
-        return cls(tuple(inputs), index_sets.tensor(len(inputs), degree), *parts)
+        return cls(tuple(inputs), index_sets.tensor(_degrees(*parts), degree), *parts)
 
     def __len__(self) -> int:
         return len(self.indices)
@@ -161,11 +162,17 @@ class Basis:
 
     def __call__(self, points: ArrayLike) -> Floats:
         """The terms at points in the inputs' own units: (N, d) -> (N, n)."""
-        array = checked_points(self._laws, points)
+        return self._terms(checked_points(self._laws, points))
+
+    def _terms(self, array: Floats) -> Floats:
         require_memory(
             2 * len(array) * len(self), "The matrix of terms", "Evaluate fewer points at a time."
         )
         return evaluate_terms(self._polynomials, self.indices, array)
+
+    @property
+    def _total_degrees(self) -> Ints:
+        return index_sets.total_degrees(_degrees(self._laws, self._polynomials), self.indices)
 
     def _subset(self, terms: Ints) -> Basis:
         return replace(self, indices=self.indices[terms])
@@ -184,3 +191,11 @@ def _univariate(
 ) -> tuple[tuple[Law, ...], tuple[Polynomials, ...]]:
     laws, count = laws_of(inputs), whole_number("degree", degree, 0) + 1
     return laws, tuple(law.polynomials(count) for law in laws)
+
+
+def _degrees(laws: Sequence[Law], families: Sequence[Polynomials]) -> list[Ints]:
+    """Labels have no order, so each contrast between them is of degree 1."""
+    return [
+        np.arange(len(family)).clip(max=1 if law.labels else len(family))
+        for law, family in zip(laws, families, strict=True)
+    ]

@@ -14,12 +14,7 @@ from .recurrence import Polynomials
 
 class Continuous(Law):
     def __init__(self, name: str, distribution: Distribution) -> None:
-        if isinstance(distribution, stats.rv_continuous) and not distribution.shapes:
-            distribution = distribution()
-        try:
-            self._given, self._density = distribution, _density(distribution)
-        except ValueError as error:
-            raise ValueError(f"Input {name!r}: {error}.") from None
+        self._given, self._density = distribution, _density(distribution)
         super().__init__(name, self._density.lower, self._density.upper)
 
     def ppf(self, u: Floats) -> Floats:
@@ -28,30 +23,19 @@ class Continuous(Law):
     def cdf(self, x: Floats) -> Floats:
         return self._density.cdf(x)
 
-    def _recurrence(self, count: int) -> Polynomials:
+    def _recurrence(self, count: int, origin: float | None) -> Polynomials:
         if hasattr(self._given, "dist"):
-            return _from_frozen(self._given, count)
-        return discretised_polynomials(self._density, count)
+            return _from_frozen(self._given, count, origin)
+        return _from_density(self._density, count, origin)
 
 
 def _density(law: Distribution) -> Density:
-    family = getattr(law, "dist", None)
-    if isinstance(family, stats.rv_continuous):
-        return Density(law.logpdf, law.cdf, law.sf, law.ppf, *_support(law))
-    if hasattr(law, "icdf") and not _is_discrete(law):
-        return Density(law.logpdf, law.cdf, law.ccdf, law.icdf, *_support(law))
-    raise ValueError(
-        "expected a continuous SciPy distribution with its parameters, such as "
-        f"scipy.stats.uniform(0, 1), not a {type(family or law).__name__}"
-    )
+    if hasattr(law, "dist"):
+        return Density(law.logpdf, law.cdf, law.sf, law.ppf, *support(law))
+    return Density(law.logpdf, law.cdf, law.ccdf, law.icdf, *support(law))
 
 
-def _is_discrete(distribution: Distribution) -> bool:
-    # SciPy does not export this class, and a continuous distribution's pmf may not be callable.
-    return any(base.__name__ == "DiscreteDistribution" for base in type(distribution).__mro__)
-
-
-def _support(distribution: Distribution) -> tuple[float, float]:
+def support(distribution: Distribution) -> tuple[float, float]:
     with np.errstate(all="ignore"):
         lower, upper = distribution.support()
     if np.ndim(lower) or np.ndim(upper):
@@ -64,15 +48,27 @@ def _support(distribution: Distribution) -> tuple[float, float]:
     return float(lower), float(upper)
 
 
-def _from_frozen(frozen: Distribution, count: int) -> Polynomials:
+def _from_density(density: Density, count: int, origin: float | None) -> Polynomials:
+    if origin is None:
+        return discretised_polynomials(density, count)
+    return replace(discretised_polynomials(density.of_logarithm(origin), count), origin=origin)
+
+
+def _from_frozen(frozen: Distribution, count: int, origin: float | None) -> Polynomials:
     """Build at loc = 0 and scale = 1 and then shift, so that units cost no digits."""
     family = frozen.dist
     shape_names = (family.shapes or "").replace(",", " ").split()
     given = dict(zip([*shape_names, "loc", "scale"], frozen.args, strict=False)) | frozen.kwds
     shapes = [given[name] for name in shape_names]
-    if family.name in CLASSICAL and type(family) is type(getattr(stats, family.name)):
+    loc, scale = float(given.get("loc", 0)), float(given.get("scale", 1))
+    classical = family.name in CLASSICAL and type(family) is type(getattr(stats, family.name))
+    if origin is not None:
+        if classical and family.name == "lognorm" and origin == loc:
+            normal = CLASSICAL["norm"](count)
+            return replace(normal, centre=np.log(scale), scale=float(shapes[0]), origin=origin)
+        return _from_density(_density(frozen), count, origin)
+    if classical:
         standard = CLASSICAL[family.name](count, *map(float, shapes))
     else:
         standard = discretised_polynomials(_density(family(*shapes)), count)
-    loc, scale = float(given.get("loc", 0)), float(given.get("scale", 1))
     return replace(standard, centre=loc + scale * standard.centre, scale=scale * standard.scale)

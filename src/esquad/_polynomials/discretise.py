@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from .._support.types import Floats
-from .recurrence import Polynomials
+from .recurrence import Polynomials, lanczos
 
 _NEGLIGIBLE = 36.0  # e-folds below the largest contribution to a moment: round-off
 _MAX_PANELS = 50_000
@@ -28,6 +28,17 @@ class Density:
     ppf: Callable[[Floats], Floats]
     lower: float
     upper: float
+
+    def of_logarithm(self, origin: float) -> "Density":
+        """The distribution of log(x - origin)."""
+        return Density(
+            lambda t: self.logpdf(origin + np.exp(t)) + t,
+            lambda t: self.cdf(origin + np.exp(t)),
+            lambda t: self.sf(origin + np.exp(t)),
+            lambda u: np.log(self.ppf(u) - origin),
+            float(np.log(self.lower - origin)),
+            float(np.log(self.upper - origin)),
+        )
 
 
 def discretised_polynomials(density: Density, count: int) -> Polynomials:
@@ -47,7 +58,7 @@ def discretised_polynomials(density: Density, count: int) -> Polynomials:
     x, log_mass = _refine(density, edges, centre, scale, order)
     if abs(np.exp(log_mass).sum() - 1) > 1e-6:
         raise ValueError("its density does not integrate to 1. Check that it is continuous")
-    diagonal, off_diagonal = _lanczos((x - centre) / scale, np.exp(log_mass / 2), count)
+    diagonal, off_diagonal, _ = lanczos((x - centre) / scale, np.exp(log_mass / 2), count)
     return Polynomials(float(centre), float(scale), diagonal, off_diagonal)
 
 
@@ -132,19 +143,3 @@ def _mass(density: Density, left: Floats, right: Floats, centre: float) -> Float
 def _lobatto(size: int) -> tuple[Floats, Floats]:
     x = np.concatenate([[-1.0], special.roots_jacobi(size - 2, 1, 1)[0], [1.0]])
     return x, 2 / (size * (size - 1) * special.eval_legendre(size - 1, x) ** 2)
-
-
-def _lanczos(z: Floats, root_mass: Floats, count: int) -> tuple[Floats, Floats]:
-    vectors = np.zeros((count, len(z)))
-    vectors[0] = root_mass / np.linalg.norm(root_mass)
-    off_diagonal = np.zeros(count - 1)
-    for j in range(count - 1):
-        following = z * vectors[j]
-        for _ in range(2):
-            following -= (vectors[: j + 1] @ following) @ vectors[: j + 1]
-        off_diagonal[j] = np.linalg.norm(following)
-        vectors[j + 1] = following / off_diagonal[j]
-    diagonal = vectors**2 @ z
-    if np.abs(diagonal).max() < 1e-13:  # symmetric, but for round-off
-        diagonal[:] = 0
-    return diagonal, off_diagonal

@@ -35,8 +35,14 @@ class Grid:
             raise ValueError("basis must be a Basis, as from Basis.total_order(inputs, degree).")
         counts = _node_counts(basis, nodes)
         polynomials = tuple(law.polynomials(n) for law, n in zip(basis._laws, counts, strict=True))
-        points, weights, tables = zip(*(p.gauss_rule() for p in polynomials), strict=True)
+        rules = (law.rule(n) for law, n in zip(basis._laws, counts, strict=True))
+        points, weights, tables = zip(*rules, strict=True)
         return cls(basis, polynomials, points, weights, tables)
+
+    @property
+    def is_gauss(self) -> bool:
+        """A discrete input keeps to its own values, which need not be Gauss nodes."""
+        return all(law.atoms is None for law in self.basis._laws)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -94,10 +100,10 @@ def _node_counts(basis: Basis, nodes: Nodes) -> list[int]:
             f"not {len(given)}."
         )
     counts = [whole_number("nodes", count, 1) for count in given]
-    for name, count, degree in zip(basis.names, counts, basis.indices.max(axis=0), strict=True):
-        if count <= degree:
+    for law, count, degree in zip(basis._laws, counts, basis.indices.max(axis=0), strict=True):
+        if count <= degree and not law.labels:
             raise ValueError(
-                f"{count} nodes are too few for degree {degree} in input {name!r}. "
+                f"{count} nodes are too few for degree {degree} in input {law.name!r}. "
                 f"Use at least nodes={degree + 1}."
             )
     return counts

@@ -1,5 +1,8 @@
 """The paper's four index sets (section 1.2), listed without walking the tensor grid."""
 
+from collections.abc import Sequence
+from typing import TypeAlias
+
 import numpy as np
 
 from .._support.checks import format_count
@@ -12,49 +15,58 @@ _MAX_ENTRIES = 20_000_000
 _BOUNDARY = 1 + 1e-12
 
 
-def tensor(inputs: int, degree: int) -> Ints:
+# Each takes, for every input, the degree of each of its polynomials.
+Degrees: TypeAlias = Sequence[Ints]
+
+
+def tensor(inputs: Degrees, degree: int) -> Ints:
     """max_i j_i <= k"""
     return _within_budget(inputs, np.zeros(degree + 1))
 
 
-def hyperbolic(inputs: int, degree: int, q: float) -> Ints:
+def hyperbolic(inputs: Degrees, degree: int, q: float) -> Ints:
     """(sum_i j_i^q)^(1/q) <= k, which is the total-order set at q = 1."""
     return _within_budget(inputs, np.arange(degree + 1.0) ** q)
 
 
-def hyperbolic_cross(inputs: int, degree: int) -> Ints:
+def hyperbolic_cross(inputs: Degrees, degree: int) -> Ints:
     """prod_i (j_i + 1) <= k + 1"""
     return _within_budget(inputs, np.log1p(np.arange(degree + 1.0)))
 
 
-def _within_budget(inputs: int, cost: Floats) -> Ints:
+def total_degrees(inputs: Degrees, indices: Ints) -> Ints:
+    return np.sum([own[column] for own, column in zip(inputs, indices.T, strict=True)], axis=0)
+
+
+def _within_budget(inputs: Degrees, cost: Floats) -> Ints:
     """All j with sum_i cost[j_i] <= cost[-1], by total degree and then with early inputs first.
 
     The set grows one input at a time, as a tree. Every partial index is a member once padded
     with zeros, so no level is larger than the result.
     """
-    limit = min(MAX_TERMS, _MAX_ENTRIES // inputs)
+    limit = min(MAX_TERMS, _MAX_ENTRIES // len(inputs))
     spent = np.zeros(1)
     levels = []
-    for _ in range(inputs):
-        choices = np.searchsorted(cost, np.maximum(cost[-1] * _BOUNDARY - spent, 0), side="right")
+    for own in inputs:
+        costs = cost[own[own < len(cost)]]
+        choices = np.searchsorted(costs, np.maximum(cost[-1] * _BOUNDARY - spent, 0), side="right")
         if choices.sum() > limit:
             raise ValueError(
-                f"A basis of degree {len(cost) - 1} in {inputs} inputs has more than "
+                f"A basis of degree {len(cost) - 1} in {len(inputs)} inputs has more than "
                 f"{format_count(limit)} terms, too many to hold in memory. Lower the degree, or "
                 "use a hyperbolic basis with a smaller q."
             )
         parents = np.repeat(np.arange(len(spent)), choices)
         degrees = np.cumsum(choices)[parents] - 1 - np.arange(len(parents))  # descending
-        spent = spent[parents] + cost[degrees]
+        spent = spent[parents] + costs[degrees]
         levels.append((parents, degrees))
 
-    indices = np.empty((len(spent), inputs), dtype=np.intp)
+    indices = np.empty((len(spent), len(inputs)), dtype=np.intp)
     branch = np.arange(len(spent))
     for column, (parents, degrees) in reversed(list(enumerate(levels))):
         indices[:, column] = degrees[branch]
         branch = parents[branch]
-    return indices[np.argsort(indices.sum(axis=1), kind="stable")]
+    return indices[np.argsort(total_degrees(inputs, indices), kind="stable")]
 
 
 def prefix_ids(indices: Ints) -> list[Ints]:

@@ -1,36 +1,42 @@
-"""A distribution as a saved surrogate keeps it, whatever SciPy class it came from."""
+"""A continuous distribution as a saved surrogate keeps it, whatever SciPy class it came from."""
 
-from dataclasses import replace
-
-import numpy as np
+from collections.abc import Callable, Mapping
+from functools import cached_property
 
 from .._support.types import Floats
 from .laws import Law
+from .quantiles import QuantileTable
 from .recurrence import Polynomials
 
 
 class Recorded(Law):
-    def __init__(self, name: str, bounds: Floats, known: Polynomials) -> None:
+    def __init__(
+        self,
+        name: str,
+        bounds: Floats,
+        families: Mapping[float | None, Polynomials],
+        table: Callable[[], QuantileTable],
+    ) -> None:
         super().__init__(name, float(bounds[0]), float(bounds[1]))
-        self._recorded = known
+        self._families, self._table = families, table
+
+    @cached_property
+    def quantiles(self) -> QuantileTable:
+        return self._table()
 
     def ppf(self, u: Floats) -> Floats:
-        return np.interp(u, *self._steps())
+        return self.quantiles(u)
 
     def cdf(self, x: Floats) -> Floats:
-        return np.interp(x, *self._steps()[::-1])
+        return self.quantiles.cdf(x)
 
-    def _steps(self) -> tuple[Floats, Floats]:
-        nodes, weights, _ = self._recorded.gauss_rule()
-        return np.r_[0, weights.cumsum() - weights / 2, 1], np.r_[self.lower, nodes, self.upper]
+    def usual_range(self, count: int) -> tuple[float, float]:
+        return self.lower, self.upper
 
-    def _recurrence(self, count: int) -> Polynomials:
-        known = self._recorded
-        if count > len(known.diagonal):
+    def _recurrence(self, count: int, origin: float | None) -> Polynomials:
+        if count > len(self._families.get(origin, ())):
             raise ValueError(
-                f"a saved surrogate has its polynomials up to degree {len(known.diagonal) - 1} "
-                "only. For more, make a basis from the inputs' distributions"
+                "a saved surrogate has only the polynomials that it uses. For others, make a "
+                "basis from the inputs' distributions"
             )
-        return replace(
-            known, diagonal=known.diagonal[:count], off_diagonal=known.off_diagonal[: count - 1]
-        )
+        return self._families[origin].first(count)

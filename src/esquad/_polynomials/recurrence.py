@@ -1,6 +1,6 @@
 """Orthonormal polynomials of one input, and their Gauss rules."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
@@ -10,9 +10,10 @@ from .._support.types import Floats
 
 @dataclass(frozen=True, eq=False)
 class Polynomials:
-    """The polynomials psi_0 .. psi_(p-1) of z = (x - centre) / scale.
+    """The polynomials psi_0 .. psi_(p-1) of z = (t - centre) / scale.
 
-    With a = `diagonal` (p entries) and b = `off_diagonal` (p - 1 entries), psi_0 = 1 and
+    Here t is the input x itself or, given an `origin`, log(x - origin). With a = `diagonal`
+    (p entries) and b = `off_diagonal` (p - 1 entries), psi_0 = 1 and
 
         b_j psi_(j+1) = (z - a_j) psi_j - b_(j-1) psi_(j-1).
     """
@@ -21,10 +22,28 @@ class Polynomials:
     scale: float
     diagonal: Floats
     off_diagonal: Floats
+    origin: float | None = None
+
+    def __len__(self) -> int:
+        return len(self.diagonal)
 
     def __call__(self, x: Floats) -> Floats:
         """Values at x, in the input's own units: (N,) -> (N, p)."""
-        return self._standard((x - self.centre) / self.scale)
+        return self._standard(self._z(x))
+
+    def first(self, count: int) -> "Polynomials":
+        return replace(
+            self, diagonal=self.diagonal[:count], off_diagonal=self.off_diagonal[: count - 1]
+        )
+
+    def slopes(self, x: Floats) -> Floats:
+        """Derivatives with respect to x: (N,) -> (N, p)."""
+        a, b, z = self.diagonal, self.off_diagonal, self._z(x)
+        values, slopes = self._standard(z).T, np.zeros((len(a), len(x)))
+        for j in range(len(b)):
+            previous = b[j - 1] * slopes[j - 1] if j else 0.0
+            slopes[j + 1] = (values[j] + (z - a[j]) * slopes[j] - previous) / b[j]
+        return (slopes / self.scale / (1 if self.origin is None else x - self.origin)).T
 
     def weights_at(self, x: Floats) -> Floats:
         """1 / sum_j psi_j(x)^2: the Gauss weight at a node, and its extension to any x."""
@@ -35,9 +54,16 @@ class Polynomials:
         z = eigvalsh_tridiagonal(self.diagonal, self.off_diagonal)
         if not self.diagonal.any():
             z = (z - z[::-1]) / 2  # an exactly symmetric rule, with its middle node at the centre
-        values = self._standard(z)
+        values, t = self._standard(z), self.centre + self.scale * z
         weights = 1 / np.sum(values**2, axis=1)
-        return self.centre + self.scale * z, weights, np.sqrt(weights)[:, None] * values
+        nodes = t if self.origin is None else self.origin + np.exp(t)
+        return nodes, weights, np.sqrt(weights)[:, None] * values
+
+    def _z(self, x: Floats) -> Floats:
+        if self.origin is not None:
+            with np.errstate(divide="ignore", invalid="ignore"):  # NaN, where there is no answer
+                x = np.log(np.where(x > self.origin, x - self.origin, np.nan))
+        return (x - self.centre) / self.scale
 
     def _standard(self, z: Floats) -> Floats:
         a, b = self.diagonal, self.off_diagonal
@@ -46,3 +72,20 @@ class Polynomials:
             previous = b[j - 1] * values[j - 1] if j else 0.0
             values[j + 1] = ((z - a[j]) * values[j] - previous) / b[j]
         return values.T
+
+
+def lanczos(z: Floats, root_mass: Floats, count: int) -> tuple[Floats, Floats, Floats]:
+    """The diagonal and off-diagonal for masses at the points z, and root_mass * psi_j(z)."""
+    vectors = np.zeros((count, len(z)))
+    vectors[0] = root_mass / np.linalg.norm(root_mass)
+    off_diagonal = np.zeros(count - 1)
+    for j in range(count - 1):
+        following = z * vectors[j]
+        for _ in range(2):
+            following -= (vectors[: j + 1] @ following) @ vectors[: j + 1]
+        off_diagonal[j] = np.linalg.norm(following)
+        vectors[j + 1] = following / off_diagonal[j]
+    diagonal = vectors**2 @ z
+    if np.abs(diagonal).max() < 1e-13:  # symmetric, but for round-off
+        diagonal[:] = 0
+    return diagonal, off_diagonal, vectors.T

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._polynomials.basis import Basis
 from .._polynomials.grid import Grid, Nodes
-from .._polynomials.points import checked_points
-from .._support.checks import one_value_per_point
+from .._polynomials.points import checked_outputs, checked_points, row_labels, shown
 from .._support.types import Floats
 from .conditioning import condition_number
 from .limits import check_terms
@@ -26,7 +26,7 @@ class Design:
     ----------
     basis : Basis
     points : ndarray of shape (runs, d)
-        Where to run the model, in the inputs' own units.
+        Where to run the model, in the inputs' own units. With labels, it holds objects.
     weights : ndarray of shape (runs,)
         The weight of each run in the fit.
     method : str
@@ -46,6 +46,7 @@ class Design:
     weights: Floats
     method: str
     _grid: Grid | None = None  # where the weights are the default ones for given points
+    _rows: list[Any] | None = None  # the index of the data frame that the points came from
 
     def __post_init__(self) -> None:
         self.points.setflags(write=False)
@@ -89,18 +90,23 @@ class Design:
         array = np.array(checked_points(basis._laws, points))
         if not len(array):
             raise ValueError("points is empty. Give one row per run.")
+        points, rows = shown(basis._laws, array), row_labels(points)
         if weights is None:
-            return cls(basis, array, default_weights(grid, array), "given", grid)
-        given = np.array(one_value_per_point("weights", weights, len(array)))
+            return cls(basis, points, default_weights(grid, array), "given", grid, rows)
+        given = checked_outputs({"weights": weights}, rows, len(array), False)["weights"].copy()
         if not (given > 0).all():
             raise ValueError("weights must be positive. Leave out the runs that have none.")
-        return cls(basis, array, given, "given")
+        return cls(basis, points, given, "given", None, rows)
 
     def __len__(self) -> int:
         return len(self.points)
 
     def __repr__(self) -> str:
         return f"<Design of {len(self)} runs for {len(self.basis)} terms, by {self.method!r}>"
+
+    @cached_property
+    def _coded(self) -> Floats:
+        return checked_points(self.basis._laws, self.points)
 
     @cached_property
     def condition_number(self) -> float:

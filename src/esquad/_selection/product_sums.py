@@ -38,7 +38,7 @@ class ProductSums:
     def if_worthwhile(cls, grid: Grid) -> "ProductSums | None":
         terms, limit = len(grid.basis), min(8 * grid.size, _MAX_ENTRIES)
         in_range = _MIN_POINTS <= grid.size < 2**31 and max(grid.shape) <= _MAX_NODES
-        if not in_range or terms**2 > 2 * limit:
+        if not (in_range and grid.is_gauss) or terms**2 > 2 * limit:
             return None
         first, second = np.triu_indices(terms)
         rules = list(zip(grid.tables, grid.node_weights, strict=True))

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._polynomials.basis import Basis
 from .._polynomials.grid import Grid, Nodes
+from .._polynomials.points import shown
 from .._support.checks import format_count, require_memory, whole_number
 from .._support.types import Ints, Progress
 from .dense import DENSE_METHODS, DenseRows
@@ -85,7 +86,9 @@ def subsample(
         square = DENSE_METHODS[method](grid.matrix(copies=4))
         positions = grid.positions(_lengthen(GridRows(grid), square, count, report))
     report(count)
-    return Design(basis, grid.points(positions), grid.weights(positions), method)
+    return Design(
+        basis, shown(basis._laws, grid.points(positions)), grid.weights(positions), method
+    )
 
 
 def _run_count(grid: Grid, runs: int | None) -> int:
@@ -127,8 +130,8 @@ def _sampled_design(grid: Grid, count: int, rng: np.random.Generator, report: Re
         )
     matrix = np.empty((len(candidates), len(basis)))
     for start in range(0, len(matrix), 1024):
-        block = basis(candidates[start : start + 1024])
+        block = basis._terms(candidates[start : start + 1024])
         matrix[start : start + 1024] = block / np.linalg.norm(block, axis=1, keepdims=True)
     rows = DenseRows(matrix)
     points = candidates[_lengthen(rows, pivot_rows(rows, report), count, report)]
-    return Design(basis, points, unit_row_weights(basis, points), "sampled")
+    return Design(basis, shown(basis._laws, points), unit_row_weights(basis, points), "sampled")

@@ -14,7 +14,7 @@ def unit_row_weights(basis: Basis, points: Floats) -> Floats:
     With many inputs, Gauss weights span so many orders of magnitude that a few runs would decide
     the fit. For a tensor basis the two are the same.
     """
-    return 1 / np.sum(basis(points) ** 2, axis=1)
+    return 1 / np.sum(basis._terms(points) ** 2, axis=1)
 
 
 def default_weights(grid: Grid, points: Floats) -> Floats:
