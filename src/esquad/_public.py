@@ -3,6 +3,8 @@
 from ._files.stored import load, save
 from ._files.study import read_study
 from ._fitting.fit import fit
+from ._fitting.learning.learn import learn
+from ._fitting.learning.plan import plan
 from ._fitting.project import project
 from ._fitting.surrogate import Surrogate
 from ._polynomials.basis import Basis
@@ -18,7 +20,9 @@ __all__ = [
     "Surrogate",
     "fit",
     "gauss_rule",
+    "learn",
     "load",
+    "plan",
     "project",
     "read_study",
     "save",

@@ -1,0 +1,231 @@
+"""The models on which accuracy is measured, and the budgets at which each is judged."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy import stats
+from scipy.stats import qmc
+
+from replication.models import MODELS as PAPER
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    name: str
+    inputs: dict
+    function: Callable
+    budgets: tuple[int, ...]
+
+    def __call__(self, points):
+        return self.function(*points.T)
+
+    def sobol_points(self, count, seed):
+        unit = qmc.Sobol(len(self.inputs), rng=seed).random_base2(int(np.ceil(np.log2(count))))
+        laws = self.inputs.values()
+        return np.column_stack([law.ppf(u) for law, u in zip(laws, unit[:count].T, strict=True)])
+
+    def gradients(self, points):
+        """By a complex step, which is exact to round-off."""
+        steps = 1e-30j * np.eye(len(self.inputs))
+        return np.column_stack([self(points + step).imag / 1e-30 for step in steps])
+
+    def error(self, predict):
+        """RMS error on fresh points, over the output's standard deviation."""
+        points, truth = _fresh(self)
+        return float(np.sqrt(np.mean((predict(points) - truth) ** 2)) / truth.std())
+
+
+@cache
+def _fresh(model):
+    points = model.sobol_points(2**13, seed=987)
+    return points, model(points)
+
+
+def _uniform(low, high):
+    return stats.uniform(low, high - low)
+
+
+def _lognormal(mean, variation):
+    return stats.lognorm(np.sqrt(np.log1p(variation**2)), scale=mean / np.hypot(1, variation))
+
+
+def _triangular(low, mode, high):
+    return stats.triang((mode - low) / (high - low), low, high - low)
+
+
+def _gumbel(mean, sd):
+    scale = sd * np.sqrt(6) / np.pi
+    return stats.gumbel_r(mean - np.euler_gamma * scale, scale)
+
+
+def _truncated_normal(mean, sd, low, high):
+    return stats.truncnorm((low - mean) / sd, (high - mean) / sd, mean, sd)
+
+
+def _named(*laws):
+    return {f"x{i}": law for i, law in enumerate(laws, 1)}
+
+
+def _paper(name, *budgets):
+    return Model(name, PAPER[name].inputs, PAPER[name].function, budgets)
+
+
+def _wing(area, fuel, aspect, sweep, pressure, taper, thickness, load, gross, paint):
+    cosine = np.cos(sweep * np.pi / 180)  # np.radians takes no complex step
+    planform = area**0.758 * (aspect / cosine**2) ** 0.6 * taper**0.04
+    loading = fuel**0.0035 * pressure**0.006 * (load * gross) ** 0.49
+    return 0.036 * planform * loading * (100 * thickness / cosine) ** -0.3 + area * paint
+
+
+def _ishigami(a, b, c):
+    return np.sin(a) * (1 + 0.1 * c**4) + 7 * np.sin(b) ** 2
+
+
+def _g_function(*x):
+    a = np.array([0, 1, 4.5, 9, 99, 99, 99, 99])[:, None]
+    return np.prod((np.abs(4 * np.array(x) - 2) + a) / (1 + a), axis=0)
+
+
+def _friedman(a, b, c, d, e, *_):
+    return 10 * np.sin(np.pi * a * b) + 20 * (c - 0.5) ** 2 + 10 * d + 5 * e
+
+
+def _hundred(*inputs):
+    x, i = np.array(inputs), np.arange(1, 101)
+    sums = 3 - i @ (5 * x - x**3) / 100 + np.log(i @ (x**2 + x**4) / 300)
+    return sums + x[0] * x[1] ** 2 + x[1] * x[3] - x[2] * x[4] + x[50] + x[49] * x[53] ** 2
+
+
+_HUNDRED = _named(*[_uniform(1, 3 if i == 20 else 2) for i in range(1, 101)])
+
+# The 14 cases on which the defaults were chosen.
+TUNING = (
+    _paper("piston", 120, 330),
+    _paper("borehole", 45, 165),
+    _paper("circuit", 84),
+    Model("wing", PAPER["wing"].inputs, _wing, (66, 286)),
+    Model("ishigami", _named(*[_uniform(-np.pi, np.pi)] * 3), _ishigami, (120,)),
+    _paper("runge", 55, 210),
+    Model("g-function", _named(*[_uniform(0, 1)] * 8), _g_function, (165,)),
+    Model("friedman", _named(*[_uniform(0, 1)] * 10), _friedman, (66, 286)),
+    Model("hundred", _HUNDRED, _hundred, (300,)),
+)
+
+
+def _overflow(flow, friction, downstream, upstream, dyke, bank, length, width):
+    slope = np.sqrt((upstream - downstream) / length)
+    return downstream + (flow / (width * friction * slope)) ** 0.6 - dyke - bank
+
+
+def _beam_deflection(modulus, sideways, downwards, width, height):
+    loads = np.hypot(downwards / height**2, sideways / width**2)
+    return 4e6 * loads / (modulus * width * height)
+
+
+def _oscillator_margin(mass, first, second, reach, force, duration):
+    stiffness = first + second
+    swing = np.sin(np.sqrt(stiffness / mass) * duration / 2)
+    return 3 * reach - np.abs(2 * force / stiffness * swing)
+
+
+def _column_margin(strength, moment, load, width, depth):
+    capacity = width * depth * strength
+    return 1 - 4 * moment / (capacity * depth) - (load / capacity) ** 2
+
+
+def _robot_reach(*x):
+    angles, lengths = np.cumsum(x[:4], axis=0), np.array(x[4:])
+    return np.abs(np.sum(lengths * np.exp(1j * angles), axis=0))
+
+
+def _spill(mass, diffusion, distance, delay):
+    def puff(offset, age):
+        return mass * np.exp(-(offset**2) / (4 * diffusion * age)) / np.sqrt(diffusion * age)
+
+    return puff(1.5, 40) + puff(1.5 - distance, 40 - delay)
+
+
+def _ridge(*x):
+    weights = 0.8 ** np.arange(len(x)) * (-1) ** np.arange(len(x))
+    return np.tanh(0.5 * weights @ np.array(x) + 0.3)
+
+
+def _gearbox(teeth, stages, torque, friction, speed):
+    return torque * speed * (1 - (1 - friction * 10 / teeth) ** stages) + 0.02 * speed**1.5
+
+
+# Written down before the method was, and first run once its defaults were fixed. Several follow
+# the form of a well-known test problem, with ranges of our own.
+HELD_OUT = (
+    Model(
+        "flood",
+        _named(
+            stats.truncweibull_min(1.8, 0.3, 2.0, scale=1500),
+            _truncated_normal(30, 8, 15, np.inf),
+            _triangular(49, 50, 51),
+            _triangular(54, 55, 56),
+            _uniform(7, 9),
+            _triangular(55, 55.5, 56),
+            _triangular(4990, 5000, 5010),
+            _triangular(295, 300, 305),
+        ),
+        _overflow,
+        (40, 160),
+    ),
+    Model(
+        "beam",
+        _named(
+            _lognormal(2.9e7, 0.05),
+            stats.norm(500, 100),
+            stats.norm(1000, 100),
+            _triangular(2, 2.5, 3.5),
+            _truncated_normal(3.5, 0.4, 2.5, 4.5),
+        ),
+        _beam_deflection,
+        (30, 120),
+    ),
+    Model(
+        "oscillator",
+        _named(*map(stats.norm, (1, 1, 0.1, 0.5, 1, 1), (0.05, 0.1, 0.01, 0.05, 0.2, 0.2))),
+        _oscillator_margin,
+        (40, 160),
+    ),
+    Model(
+        "column",
+        _named(
+            _lognormal(5, 0.2),
+            _gumbel(2000, 400),
+            stats.norm(500, 100),
+            _uniform(8, 12),
+            _triangular(18, 22, 25),
+        ),
+        _column_margin,
+        (30, 120),
+    ),
+    Model(
+        "robot", _named(*[_uniform(0, 2 * np.pi)] * 4, *[_uniform(0, 1)] * 4), _robot_reach, (200,)
+    ),
+    Model(
+        "spill",
+        _named(_uniform(7, 13), _lognormal(0.06, 0.5), _uniform(0.01, 3), _triangular(25, 30, 35)),
+        _spill,
+        (30, 120),
+    ),
+    Model("ridge", _named(*[stats.norm()] * 15), _ridge, (80, 240)),
+    Model(
+        "gearbox",
+        _named(
+            stats.randint(17, 25),
+            stats.binom(3, 0.4, loc=1),
+            _lognormal(100, 0.8),
+            stats.beta(2, 5, 0.01, 0.1),
+            stats.gamma(6, scale=20),
+        ),
+        _gearbox,
+        (30, 120),
+    ),
+)
+
+MODELS = {model.name: model for model in TUNING + HELD_OUT}

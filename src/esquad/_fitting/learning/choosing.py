@@ -1,0 +1,88 @@
+"""Choosing the changes of variable and the weights that make the runs most probable."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..._support.types import Floats
+from .axes import Axis
+from .equations import Equations, Scaled
+from .evidence import Evidence
+from .prior import Prior, T
+from .weights import Weights
+
+_ALL_STEPS = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    axes: tuple[Axis, ...]
+    logarithm: bool  # of the output
+    prior: Prior
+    parameters: Floats
+    cost: float = np.inf
+
+    @property
+    def weights(self) -> Weights:
+        return self.prior.weights(self.parameters)
+
+
+class Search:
+    def __init__(
+        self, options: Sequence[tuple[Axis, ...]], equations: Equations, one_sign: bool
+    ) -> None:
+        self._options, self._equations = options, equations
+        self._priors: dict[tuple[int, ...], Prior] = {}
+        plain, logs = (tuple(own[end] for own in options) for end in (0, -1))
+        self._sets = list(dict.fromkeys([plain, logs]))
+        self._tables = {
+            axis: table
+            for axes in self._sets
+            for axis, table in zip(axes, equations.tables(axes), strict=True)
+        }
+        kinds = [False, True] if one_sign else [False]
+        self._scaled = {logarithm: Scaled.of(equations, logarithm) for logarithm in kinds}
+
+    def best(self, tick: Callable[[], None]) -> Choice:
+        starts = [self._start(axes, log, False) for axes in self._sets for log in self._scaled]
+        best = min((self.improved(start, T["first"]) for start in starts), key=_cost)
+        tick()
+        rough = self.improved(self._start(best.axes, best.logarithm, True), T["first"] + 2)
+        best = self.improved(min(best, rough, key=_cost), _ALL_STEPS)
+        tick()
+        for _ in range(T["flip"]):
+            if (flipped := self._flipped(best)) is best:
+                break
+            best = self.improved(flipped, _ALL_STEPS)
+        tick()
+        return best
+
+    def improved(self, choice: Choice, steps: int) -> Choice:
+        scaled = self._scaled[choice.logarithm]
+        changes = sum(axis.change is not None for axis in choice.axes)
+        offset = 2 * choice.logarithm + T["pen"] * changes - scaled.log_jacobian
+        tables = [self._tables[axis] for axis in choice.axes]
+        evidence = Evidence(choice.prior, tables, scaled.sides, offset)
+        trial = evidence.improved(choice.parameters, steps)
+        return replace(choice, parameters=trial.parameters, cost=trial.cost)
+
+    def _start(self, axes: tuple[Axis, ...], logarithm: bool, rough: bool) -> Choice:
+        sizes = tuple(axis.size for axis in axes)
+        if sizes not in self._priors:
+            self._priors[sizes] = Prior(axes)
+        return Choice(axes, logarithm, self._priors[sizes], self._priors[sizes].start(rough))
+
+    def _flipped(self, best: Choice) -> Choice:
+        """Tries each input's other axis in turn, with the weights as they are."""
+        for column, own in enumerate(self._options):
+            for other in set(own) - {best.axes[column]}:
+                axes = (*best.axes[:column], other, *best.axes[column + 1 :])
+                start = self._start(axes, best.logarithm, False)
+                start = replace(start, parameters=start.prior.adopted(best.prior, best.parameters))
+                best = min(best, self.improved(start, T.get("fs", 0)), key=_cost)
+        return best
+
+
+def _cost(choice: Choice) -> float:
+    return choice.cost
