@@ -1,5 +1,31 @@
-"""`python -m esquad`"""
+"""`esquad`, and `python -m esquad`"""
 
-from ._cli.main import main
+import signal
+import sys
 
-main(prog_name="esquad")
+
+def run() -> None:
+    """Run the command, so that Ctrl-C ends it without a traceback, even while modules load."""
+    interrupted = False
+
+    def interrupt(*_: object) -> None:
+        nonlocal interrupted
+        interrupted = True
+        raise KeyboardInterrupt
+
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, interrupt)
+    # A scheduler's kill then unwinds like Ctrl-C, and leaves no partial file.
+    signal.signal(signal.SIGTERM, interrupt)
+    try:
+        from ._cli.main import main
+
+        main(prog_name="esquad")
+    except (KeyboardInterrupt, Exception):
+        if not interrupted:  # a module that is cut short may raise any error in its place
+            raise
+        sys.exit("Aborted!")
+
+
+if __name__ == "__main__":
+    run()

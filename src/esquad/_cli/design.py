@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from tqdm import tqdm
 
-from .._files.names import RUN, as_literal, csv_bytes
+from .._files.names import RUN, as_literal, csv_bytes, shell_word
 from .._files.reading import read_text
 from .._files.study import Study, read_study
 from .._files.tables.runs import MAX_BYTES, MAX_ROWS
@@ -79,7 +79,8 @@ def _report(study: Study, design: Design, output: Path | None) -> None:
         f"Chosen by {method}; condition number {design.condition_number:.3g}."
     )
     if output is not None:
-        note(f"Add a column for each output to {output}, then: esquad fit {study._path} {output}")
+        command = f"esquad fit {shell_word(study._path)} {shell_word(output)}"
+        note(f"Add a column for each output to {output}, then: {command}")
 
 
 def _bare_design(path: Path, header: list[str]) -> Floats | None:

@@ -1,9 +1,7 @@
 """The command line's arguments, and the one place where errors become messages."""
 
 import io
-import signal
 import sys
-import threading
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -17,8 +15,8 @@ from .console import plain_warnings
 # Each command imports its own module when it runs, so that help and mistakes in the arguments do
 # not wait for NumPy and SciPy.
 
-_EXISTING = click.Path(exists=True, dir_okay=False, path_type=Path)
-_NEW = click.Path(dir_okay=False, path_type=Path)
+_EXISTING = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
+_NEW = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
 
 
 class _Commands(click.Group):
@@ -70,11 +68,8 @@ def main() -> None:
     """Sensitivity indices and a surrogate of a costly model, from few runs.
 
     Describe the inputs in a study file, make a design, run your model on each of its rows,
-    and fit.
+    and fit. In place of a file, - means standard input or output.
     """
-    if threading.current_thread() is threading.main_thread():
-        # A scheduler's kill then unwinds like Ctrl-C, and leaves no partial file.
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
 
 
 @main.command("design")
@@ -98,12 +93,12 @@ def design_command(study: Path, output: Path | None, runs: int | None) -> None:
     """
     from . import design
 
-    design.run(study, output, runs)
+    design.run(study, None if output == Path("-") else output, runs)
 
 
 @main.command("fit")
 @click.argument("study_path", metavar="STUDY", type=_EXISTING)
-@click.argument("runs_path", metavar="RUNS", type=_EXISTING)
+@click.argument("runs_paths", metavar="RUNS...", type=_EXISTING, nargs=-1, required=True)
 @click.option(
     "--prune",
     default="1",
@@ -119,6 +114,7 @@ def fit_command(**arguments: Any) -> None:
     """Fit each output in a table of runs.
 
     RUNS is a text table or an .xlsx workbook, with a column for each input and each output.
+    Several files are stacked. One that has results alone is joined to the design by `run`.
     """
     from . import fit
 

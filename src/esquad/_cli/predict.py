@@ -1,8 +1,8 @@
 """`esquad predict`"""
 
 from collections import Counter
-from collections.abc import Container
-from itertools import islice
+from collections.abc import Container, Iterator, Mapping, Sequence
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -11,11 +11,16 @@ from .._files.names import as_literal, csv_bytes
 from .._files.reading import MB
 from .._files.stored import load
 from .._files.tables.cells import is_number
-from .._files.tables.table import Hints, Table, open_table
+from .._files.tables.header import Wanted
+from .._files.tables.slips import warn_if_cut_short, warn_of_mixed_percent
+from .._files.tables.splitting import Row
+from .._files.tables.table import Hints, Table, open_table, warn_of_encoding
+from .._files.tables.values import allowed_values
 from .._files.writing import Target, require_csv_name
 from .._fitting.prediction import predictor
+from .._polynomials.laws import Law
 from .._support.messages import counted, warn
-from .._support.ranges import describe, outside
+from .._support.types import Floats
 
 MAX_BYTES = 10_000 * MB
 _CELLS_PER_BLOCK = 200_000
@@ -25,56 +30,91 @@ def run(surrogate_path: Path, points_path: Path, output: Path | None, **hints: s
     require_csv_name(output)
     target = Target(output, refusal="already exists, and may hold results.")
     outputs = load(surrogate_path)
-    predict, basis = predictor(outputs.values()), next(iter(outputs.values())).basis
-    declared, varying = next(iter(outputs.values()))._declared, basis.names
-    constant = [name for name in declared if name not in varying]
-    ranges = {name: (declared[name]["value"],) * 2 for name in constant}
-    ranges |= {law.name: (law.lower, law.upper) for law in basis._laws}
-    strays: Counter[str] = Counter()
-    first_stray: dict[str, int] = {}
-    with (
-        open_table(points_path, MAX_BYTES, varying, constant, Hints(**hints)) as table,
-        target.open() as out,
-    ):
-        kept = _kept_columns(table, outputs)
-        out.write(csv_bytes([map(as_literal, [*kept.values(), *outputs])]))
+    predict, first = predictor(outputs.values()), next(iter(outputs.values()))
+    laws = {law.name: law for law in first.basis._laws}
+    constants = {name: x["value"] for name, x in first._declared.items() if name not in laws}
+    labels = {name: law.labels for name, law in laws.items() if law.labels}
+    wanted = Wanted(list(laws), list(constants), labels)
+    with open_table(points_path, MAX_BYTES, wanted, Hints(**hints)) as table, target.open() as out:
         size = max(1, _CELLS_PER_BLOCK // (len(table.names) + len(outputs)))
-        count = 0
-        while rows := list(islice(table.rows, size)):
-            count += len(rows)
-            values = table.read(rows, table.inputs.values())
-            for name, column in table.inputs.items():
-                if len(beyond := np.flatnonzero(outside(values[column], *ranges[name]))):
-                    strays[name] += len(beyond)
-                    first_stray.setdefault(name, rows[beyond[0]][0])
-            points = np.column_stack([values[table.inputs[name]] for name in varying])
-            copied = [
-                values[c].tolist() if c in values else [_copy(cells[c]) for _, cells in rows]
-                for c in kept
-            ]
+        blocks = iter(lambda: list(islice(table.rows, size)), [])
+        if not (start := next(blocks, [])):
+            raise ValueError(f"{table.source} has no points below its header. Add one per line.")
+        kept = _kept_columns(table, start, outputs)
+        out.write(csv_bytes([map(as_literal, [*kept.values(), *outputs])]))
+        doubts = _Doubts(table, laws | constants)
+        for rows in chain([start], blocks):
+            inputs = table.input_values(rows, table.read(rows, table.inputs.values()))
+            doubts.add(rows, inputs)
             with np.errstate(over="ignore", invalid="ignore"):  # only far outside the ranges
-                predicted = predict(points).tolist()
-            out.write(
-                csv_bytes([*given, *new] for *given, new in zip(*copied, predicted, strict=True))
+                predicted = predict(np.column_stack([inputs[name] for name in laws])).tolist()
+            copied = zip(*_copied_columns(table, kept, rows, inputs), predicted, strict=True)
+            out.write(csv_bytes([*given, *new] for *given, new in copied))
+    doubts.announce()
+
+
+class _Doubts:
+    """What is odd about the points, gathered over the blocks so that it is said once."""
+
+    def __init__(self, table: Table, laws: Mapping[str, Law | float]) -> None:
+        self._table, self._laws = table, laws
+        self._strays: Counter[str] = Counter()
+        self._first_stray: dict[str, tuple[str, int]] = {}
+        self._guessed: str | None = None
+        self._percent_noted: set[str] = set()
+        self._last: tuple[Sequence[Row], Mapping[str, Floats]] = [], {}
+
+    def add(self, rows: Sequence[Row], inputs: Mapping[str, Floats]) -> None:
+        self._last = rows, inputs
+        for name, values in inputs.items():
+            allowed, fault = allowed_values(values, self._laws[name], for_a_run=False)
+            if len(beyond := np.flatnonzero(np.isnan(allowed))):
+                self._strays[name] += len(beyond)
+                self._first_stray.setdefault(name, (fault, rows[beyond[0]][0]))
+            if name not in self._percent_noted and name not in self._table.wanted.labels:
+                cells = [row[self._table.inputs[name]] for _, row in rows]
+                if warn_of_mixed_percent(name, cells, values, lambda row: f"line {rows[row][0]}"):
+                    self._percent_noted.add(name)
+        if self._table.guessed_encoding and not self._guessed:
+            texts = (cell for _, row in rows for cell in row if not cell.isascii())
+            self._guessed = next((text for text in texts if not is_number(text)), None)
+
+    def announce(self) -> None:
+        table, (rows, inputs) = self._table, self._last
+        if self._guessed:
+            warn_of_encoding(table.source, [self._guessed])
+        if table.unfinished:
+            numbers = {
+                c: inputs[n] for n, c in table.inputs.items() if n not in table.wanted.labels
+            }
+            warn_if_cut_short(rows, numbers, table.source)
+        for name, (fault, line) in self._first_stray.items():
+            warn(
+                f"{table.source}: {name} {fault} in {counted(self._strays[name], 'row')}, first on "
+                f"line {line}. The surrogate was not fitted there, and may be far off."
             )
-        if not count:
-            raise ValueError(f"{points_path} has no points below its header. Add one per line.")
-    for name, number in strays.items():
-        warn(
-            f"{points_path}: {name} is outside its {describe(*ranges[name])} in "
-            f"{counted(number, 'row')}, first on line {first_stray[name]}. "
-            "The surrogate was not fitted there, and may be far off."
-        )
 
 
-def _kept_columns(table: Table, outputs: Container[str]) -> dict[int, str]:
-    """Every named column, so that labels stay with their rows. The predictions keep their names."""
+def _kept_columns(table: Table, rows: Sequence[Row], outputs: Container[str]) -> dict[int, str]:
+    """All but the empty ones, so that labels stay with their rows. Predictions keep their names."""
     inputs = {column: name for name, column in table.inputs.items()}
     return {
         column: inputs.get(column, f"{name} (given)" if name in outputs else name)
         for column, name in enumerate(table.names)
-        if name
+        if name or any(cells[column].strip() for _, cells in rows)
     }
+
+
+def _copied_columns(
+    table: Table, kept: Mapping[int, str], rows: Sequence[Row], inputs: Mapping[str, Floats]
+) -> Iterator[list[float] | list[str]]:
+    for column, name in kept.items():
+        if table.inputs.get(name) != column:
+            yield [_copy(cells[column]) for _, cells in rows]
+        elif labels := table.wanted.labels.get(name):
+            yield [as_literal(labels[round(code)]) for code in inputs[name]]
+        else:
+            yield inputs[name].tolist()
 
 
 def _copy(cell: str) -> str:

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Mapping
 
+from .._files.names import shell_word
 from .._files.statistics import indices, statistics
 from .._files.study import Study
 from .._fitting.surrogate import Surrogate
@@ -52,4 +53,5 @@ def _how_to_get_an_estimate(study: Study, made: int) -> str:
     advice = "For an error estimate, fit fewer terms with --prune auto"
     if longer <= made:
         return f"{advice}, or add runs at other points."
-    return f"{advice}, or add runs:\n  esquad design {study._path} --runs {longer} -o longer.csv"
+    command = f"esquad design {shell_word(study._path)} --runs {longer} -o longer.csv"
+    return f"{advice}, or add runs:\n  {command}"

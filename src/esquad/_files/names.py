@@ -2,20 +2,32 @@
 
 import csv
 import io
+import os
 import re
+import shlex
+import subprocess
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from pathlib import Path
 
 RUN = "run"
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _UNIT = re.compile(r"\s*(\[[^\]]*\]|\([^)]*\))$")
+_CURVE = re.compile(r"(.*\S)\[([-+]?[\d.]+(?:[eE][-+]?\d+)?)\](?: *(?:\[.*\]|\(.*\)))?")
 
 
 def as_literal(text: str) -> str:
     """Keep a spreadsheet from running the text as a formula."""
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+
+
+def shell_word(path: Path) -> str:
+    """A path as it must be typed in a command."""
+    text = f"./{path}" if re.match("-.", str(path)) else str(path)
+    return subprocess.list2cmdline([text]) if os.name == "nt" else shlex.quote(text)
 
 
 def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
@@ -32,26 +44,46 @@ def tidy(cell: str) -> str:
 
 def key(name: str) -> str:
     """What is left of a name without its case and its word breaks."""
-    return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", name).casefold()) or name
+    return _unbroken(name).casefold()
+
+
+def curve_of(name: str) -> str | None:
+    """T, for a column such as T[12] or T[0.5]."""
+    match = _CURVE.fullmatch(name)
+    return match[1] if match else None
 
 
 def matching_columns(header: Sequence[str], names: Sequence[str]) -> dict[str, list[int]]:
     """The columns that could be each name. A closer spelling shuts out a looser one."""
+    curves = Counter(filter(None, map(curve_of, header)))
+    bare = [cell if curves[curve_of(cell) or ""] > 1 else _without_unit(cell) for cell in header]
     found: dict[str, list[int]] = {}
-    for closeness, spelling in enumerate((str, key, _loosest_key)):
-        taken = {column for columns in found.values() for column in columns}
-        columns: dict[str, list[int]] = {}
-        for column, cell in enumerate(header):
-            if column not in taken:
-                columns.setdefault(spelling(cell), []).append(column)
-        for name in names:
-            wanted = key(name) if closeness else name
-            if name not in found and wanted in columns:
-                found[name] = columns.pop(wanted)
+    # Case counts for more than a unit does: beside `r`, `R [m]` is the column of R.
+    for spelling in (str, _unbroken, key):
+        for cells in (header, bare):
+            if len(found) == len(names):
+                return found
+            taken = {column for columns in found.values() for column in columns}
+            columns: dict[str, list[int]] = {}
+            for column, cell in enumerate(cells):
+                if column not in taken:
+                    columns.setdefault(spelling(cell), []).append(column)
+            for name in names:
+                if name not in found and spelling(name) in columns:
+                    found[name] = columns.pop(spelling(name))
     return found
 
 
-def _loosest_key(cell: str) -> str:
+def differs_by_case(cell: str, name: str) -> bool:
+    """Whether a column that matches a name does so only if case is ignored."""
+    return _unbroken(name) not in (_unbroken(cell), _unbroken(_without_unit(cell)))
+
+
+def _unbroken(name: str) -> str:
+    return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", name)) or name
+
+
+def _without_unit(cell: str) -> str:
     with suppress(UnicodeError):  # UTF-8 that a spreadsheet opened as Windows-1252
         cell = cell.encode("cp1252").decode()
-    return key(_UNIT.sub("", cell))
+    return _UNIT.sub("", cell)

@@ -4,13 +4,15 @@ import codecs
 import io
 import os
 import stat
+import sys
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import IO
 
 MB = 10**6
+STANDARD = Path("-")  # standard input, or standard output
 
 _SAMPLE = 2**20
 _MARKS = {  # UTF-32's first, as one of them starts with UTF-16's
@@ -25,16 +27,19 @@ _CODE_PAGES = [GUESSED, "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850
 _CODE_PAGES += ["mac_roman", "cp932", "gbk", "cp949", "cp950"]
 
 
+def name_of(path: Path) -> str:
+    return "standard input" if path == STANDARD else str(path)
+
+
 @contextmanager
 def open_binary(path: Path, limit: int, kind: str) -> Iterator[IO[bytes]]:
     """A stream that can be rewound, even of a pipe, and that has at most `limit` bytes."""
     too_large = ValueError(
-        f"{path} is larger than {limit // MB:,} MB, the limit for {kind}. "
+        f"{name_of(path)} is larger than {limit // MB:,} MB, the limit for {kind}. "
         "Check that it is the right file, or split it."
     )
-    with path.open("rb") as stream:
-        status = os.fstat(stream.fileno())
-        if stat.S_ISREG(status.st_mode):
+    with nullcontext(sys.stdin.buffer) if path == STANDARD else path.open("rb") as stream:
+        if path != STANDARD and stat.S_ISREG((status := os.fstat(stream.fileno())).st_mode):
             if status.st_size > limit:
                 raise too_large
             yield stream
@@ -71,9 +76,16 @@ def as_text(
     return text
 
 
+def ends_with_a_line_end(stream: IO[bytes]) -> bool:
+    stream.seek(max(0, stream.seek(0, os.SEEK_END) - 64))
+    end = stream.read().rstrip(b"\0\x1a \t")
+    stream.seek(0)
+    return end.endswith((b"\n", b"\r"))
+
+
 def read_text(path: Path, limit: int, kind: str) -> tuple[str, str]:
     """A small file's text, and its encoding."""
-    with open_binary(path, limit, kind) as stream, as_text(stream, str(path)) as text:
+    with open_binary(path, limit, kind) as stream, as_text(stream, name_of(path)) as text:
         return text.read().lstrip("\ufeff").rstrip("\x1a"), text.encoding
 
 

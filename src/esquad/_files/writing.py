@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
+from .reading import STANDARD
+
 
 @dataclass(frozen=True)
 class Target:
@@ -24,6 +26,8 @@ class Target:
     refusal: str = "already exists."
 
     def __post_init__(self) -> None:
+        if self.path == STANDARD:
+            object.__setattr__(self, "path", None)
         self._check()
 
     def write(self, content: bytes) -> None:

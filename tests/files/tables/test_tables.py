@@ -109,7 +109,7 @@ def test_table_gives_the_clean_result(user, way):
         (table(",", comma), "decimal commas"),
         (table(names=[*NAMES, "notes"], after=",").replace("1550", "1,550"), "line 4 has 6 cells"),
         (table("\t", rows=[[*row[:3], "2,500"] for row in ROWS]), "--decimal"),
-        (CLEAN.replace("550.0", "550 kN"), "line 2: peak load = '550 kN'"),
+        (CLEAN.replace("550.0", "550 kN"), "'550 kN' in run 1 (line 2) is not a plain number"),
         (CLEAN.replace("0.75", ""), "line 3: the input débit is blank"),
         (CLEAN.replace("550.0", '"550'), "line 2: a quotation mark"),
         (table(names=[*NAMES, "notes"], after=',"'), "line 2: a quotation mark"),

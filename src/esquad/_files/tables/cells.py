@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -81,16 +81,25 @@ class NumberReader:
     commas_likely: bool
     _proven: dict[int, set[str]] = field(default_factory=dict)
 
-    def read(self, columns: Mapping[int, Sequence[str]], lines: Sequence[int]) -> dict[int, Floats]:
-        """Each column as numbers, with NaN for a cell that is none."""
+    def read(
+        self, columns: Mapping[int, Sequence[str]], lines: Sequence[int], spare: Container[int] = ()
+    ) -> dict[int, Floats]:
+        """Each column as numbers, with NaN for a cell that is none.
+
+        A number that reads two ways is refused, unless its column is `spare`.
+        """
         texts = {column: "\n".join(map(clean, cells)) for column, cells in columns.items()}
         for column, text in texts.items():
             proven = self._proven.setdefault(column, set())
             proven.update(mark for mark in ".," if mark in text and _PROOF[mark].search(text))
-        return {column: self._column(column, text, lines) for column, text in texts.items()}
+        return {
+            column: self._column(
+                text, "." if column in spare else self._decimal_mark(column, text, lines)
+            )
+            for column, text in texts.items()
+        }
 
-    def _column(self, column: int, text: str, lines: Sequence[int]) -> Floats:
-        mark = self._decimal_mark(column, text, lines)
+    def _column(self, text: str, mark: str) -> Floats:
         if _OTHER[mark] not in text and "_" not in text:
             try:
                 return np.array(text.replace(",", ".").split("\n"), dtype=float)

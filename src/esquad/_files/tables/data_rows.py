@@ -2,23 +2,37 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain, islice
 
 from ..._support.messages import listing, warn
-from ..names import key
+from ..names import key, tidy
 from .cells import is_number, starts_like_a_number
-from .header import Header, header_of
+from .header import SEARCHED_LINES, Header, Wanted, header_of
 from .splitting import Row
+from .summaries import names_a_statistic
+from .two_rows import full_names
 
-_STATISTICS = {"total", "totals", "sum", "mean", "average", "avg", "median", "count", "std"}
-_STATISTICS |= {"stdev", "stddev", "variance", "min", "max", "minimum", "maximum"}
 _SPLIT = re.compile(r"^-?\d+\n(\d+|\d{3}\.\d+)$", re.MULTILINE)
-_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]?$|#+$")
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z][A-Z/0]*[!?]?$|#+$")
 
 
-def data_rows(header: Header, above: list[Row], below: Iterator[Row], source: str) -> Iterator[Row]:
-    """The rows of data, each as wide as the header. No row of numbers is dropped in silence."""
+def data_rows(
+    header: Header, above: list[Row], below: Iterator[Row], source: str
+) -> tuple[list[str], Iterator[Row]]:
+    """The columns' names, and rows as wide as they. No row of numbers is dropped in silence."""
     _refuse_data_above(header, above, source)
-    return _numeric_rows(header, _without_split_numbers(below, len(header.names), source), source)
+    start = list(islice(below, SEARCHED_LINES))
+    names, second = full_names(header, above[-1][1] if above else [], start[0][1] if start else [])
+    rows = (row for row in chain(start, below) if row[1] != second)
+    rows_in_place = _without_split_numbers(rows, len(names), source)
+    return names, _numeric_rows(header, rows_in_place, _labels_have_hashes(header, start), source)
+
+
+def _labels_have_hashes(header: Header, rows: list[Row]) -> bool:
+    """Whether a leading # is how this table labels its runs, rather than comments them out."""
+    firsts = [cells[0] for _, cells in rows if all(header.holds_inputs(cells)) and cells]
+    plain = [cell for cell in firsts if not cell.startswith("#")]
+    return 2 * len(plain) < len(firsts) and not any(map(starts_like_a_number, plain))
 
 
 def _refuse_data_above(header: Header, above: list[Row], source: str) -> None:
@@ -43,7 +57,7 @@ def _without_split_numbers(rows: Iterator[Row], width: int, source: str) -> Iter
         yield line, cells
 
 
-def _numeric_rows(header: Header, rows: Iterator[Row], source: str) -> Iterator[Row]:
+def _numeric_rows(header: Header, rows: Iterator[Row], hashes: bool, source: str) -> Iterator[Row]:
     width = len(header.names)
     probe = next(iter(header.matches.values()))[0]
     skipped: list[int] = []
@@ -53,7 +67,7 @@ def _numeric_rows(header: Header, rows: Iterator[Row], source: str) -> Iterator[
         if not (ordinary and starts_like_a_number(cells[probe])):
             if _is_decoration(header, (line, cells), source):
                 continue
-            if not any(header.holds_inputs(cells)) or _is_set_aside(cells):
+            if _is_set_aside(header, cells, hashes):
                 count += 1
                 skipped += [line] if len(skipped) < 10 else []
                 continue
@@ -68,10 +82,12 @@ def _is_decoration(header: Header, row: Row, source: str) -> bool:
     """An empty row, a rule, a comment in words, or the header again."""
     line, cells = row
     if not "".join(cells).strip(" \t\xa0-=_:+|"):
-        return True
+        return not any(
+            tidy(cell) in known for known in header.wanted.labels.values() for cell in cells
+        )
     if any(header.holds_inputs(cells)):
         return False
-    again = header_of(row, list(header.matches))
+    again = header_of(row, Wanted(list(header.matches)))
     if again.missing or cells[0].startswith("#"):
         return _is_comment(cells[0])
     if key("".join(again.names)) != key("".join(header.names)):
@@ -82,10 +98,14 @@ def _is_decoration(header: Header, row: Row, source: str) -> bool:
     return True
 
 
-def _is_set_aside(cells: list[str]) -> bool:
-    """A row of numbers that is commented out, or that sums up the others."""
-    first = cells[0].strip()
-    return _is_comment(first) or key(first).rstrip(":.") in _STATISTICS
+def _is_set_aside(header: Header, cells: list[str], hashes: bool) -> bool:
+    """A note, a row of numbers that is commented out, or the total of some columns."""
+    holds, first = header.holds_inputs(cells), cells[0].strip()
+    if any(tidy(first) in known for known in header.wanted.labels.values()):
+        return False
+    if all(holds):
+        return _is_comment(first) and not hashes
+    return not any(holds) or _is_comment(first) or names_a_statistic(first)
 
 
 def _is_comment(cell: str) -> bool:

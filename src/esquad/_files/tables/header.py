@@ -1,10 +1,10 @@
 """Finding the row that names the columns, below any titles and notes."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from ..._support.messages import listing, suggestion
-from ..names import matching_columns, tidy
+from ..names import key, matching_columns, tidy
 from .cells import starts_like_a_number
 from .splitting import Row
 
@@ -13,43 +13,82 @@ MAX_COLUMNS = 20_000
 
 
 @dataclass(frozen=True)
+class Wanted:
+    """The columns to look for. Those in `labels` hold text, and the others numbers."""
+
+    required: Sequence[str]
+    optional: Sequence[str] = ()
+    labels: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.required, *self.optional]
+
+
+@dataclass(frozen=True)
 class Header:
     line: int
     names: list[str]
+    wanted: Wanted
     matches: dict[str, list[int]]  # input -> the columns that could be it
-    missing: list[str]
     has_data: bool = False
+
+    @property
+    def missing(self) -> list[str]:
+        return [name for name in self.wanted.required if name not in self.matches]
 
     @property
     def merit(self) -> tuple[int, bool]:
         return -len(self.missing), self.has_data
 
     def holds_inputs(self, cells: Sequence[str]) -> list[bool]:
-        columns = (found[0] for found in self.matches.values())
-        return [c < len(cells) and starts_like_a_number(cells[c]) for c in columns]
+        """For each input that is a number, whether the row has one. Failing any, for each label."""
+        under = {name: "".join(cells[c[0] : c[0] + 1]) for name, c in self.matches.items()}
+        labels = self.wanted.labels
+        if numbers := [cell for name, cell in under.items() if name not in labels]:
+            return list(map(starts_like_a_number, numbers))
+        is_note = len(self.names) > 1 and sum(1 for cell in cells if cell.strip()) < 2
+        return [
+            tidy(cell) in labels[name]
+            or starts_like_a_number(cell)
+            or not (is_note or key(tidy(cell)) in ("", key(self.names[self.matches[name][0]])))
+            for name, cell in under.items()
+        ]
 
 
-def header_of(row: Row, required: Sequence[str], optional: Sequence[str] = ()) -> Header:
+def header_of(row: Row, wanted: Wanted) -> Header:
     line, cells = row
     names = [tidy(cell) for cell in cells]
-    matches = matching_columns(names, [*required, *optional])
-    return Header(line, names, matches, [name for name in required if name not in matches])
+    return Header(line, names, wanted, matching_columns(names, wanted.names))
 
 
-def best_header(rows: Iterable[Row], required: Sequence[str], optional: Sequence[str]) -> Header:
+def best_header(rows: Iterable[Row], wanted: Wanted) -> Header:
     """The row that names most inputs. Of several, the last before the numbers start."""
-    best = Header(0, [], {}, list(required))
+    best = Header(0, [], wanted, {})
     for row in rows:
         if not best.missing and any(best.holds_inputs(row[1])):
-            return Header(best.line, best.names, best.matches, [], has_data=True)
+            return replace(best, has_data=True)
         numeric = all(map(starts_like_a_number, filter(None, row[1][:50])))
-        if numeric and not set(required) & set(row[1]):
+        if numeric and not set(wanted.required) & set(row[1]):
             continue
-        found = header_of(row, required, optional)
+        found = header_of(row, wanted)
         wider = not best.matches and len(found.names) > len(best.names)
         if not found.missing or len(found.missing) < len(best.missing) or wider:
             best = found
     return best
+
+
+def lacking(header: Header, source: str) -> str:
+    """What to say of a header that does not name every input."""
+    taken = {columns[0] for columns in header.matches.values()}
+    others = [name for column, name in enumerate(header.names) if name and column not in taken]
+    seen = f" Line {header.line} has {listing(filter(None, header.names))[:300]}."
+    hint = suggestion(header.missing[0], others).replace("Did you mean", "Is it")
+    return (
+        f"{source} has no column for {listing(map(repr, header.missing))}.{hint}"
+        f"{seen if header.names else ''} One of its first {SEARCHED_LINES} lines must name "
+        "every input, with one run per line below it."
+    )
 
 
 def input_columns(header: Header, source: str) -> dict[str, int]:
@@ -57,15 +96,7 @@ def input_columns(header: Header, source: str) -> dict[str, int]:
     if len(header.names) > MAX_COLUMNS:
         raise ValueError(f"{source} has over {MAX_COLUMNS:,} columns. Split its outputs.")
     if header.missing:
-        taken = {columns[0] for columns in header.matches.values()}
-        others = [name for column, name in enumerate(header.names) if name and column not in taken]
-        seen = f" Line {header.line} has {listing(filter(None, header.names))[:300]}."
-        hint = suggestion(header.missing[0], others).replace("Did you mean", "Is it")
-        raise ValueError(
-            f"{source} has no column for {listing(map(repr, header.missing))}.{hint}"
-            f"{seen if header.names else ''} One of its first {SEARCHED_LINES} lines must name "
-            "every input, with one run per line below it."
-        )
+        raise ValueError(lacking(header, source))
     for name, columns in header.matches.items():
         if len(columns) > 1:
             raise ValueError(

@@ -1,121 +1,123 @@
-"""The table of finished runs: where the model was run, and what came out."""
+"""Tables of finished runs: where the model was run, and what came out."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..._support.messages import listing, quoted, warn
-from ..._support.ranges import describe, outside
+from ..._support.messages import listing, warn
 from ..._support.types import Floats
-from ..names import RUN, key, tidy
-from ..reading import MB
+from ..names import RUN, curve_of, tidy
+from ..reading import MB, STANDARD
 from ..study import Study
-from .cells import starts_like_a_number
-from .splitting import Row
-from .table import Hints, Table, open_table
+from .batch import Batch, read_batch
+from .bookkeeping import warn_of_marked_runs
+from .header import Wanted
+from .joining import NAME_THE_DESIGN, joined
+from .outputs import gradient_arrays, gradient_columns, guessed_outputs, refuse_garbled
+from .selection import UNNAMED, listed_columns
+from .table import Hints, open_table
 
 MAX_BYTES = 100 * MB
 MAX_ROWS = 200_000
 
-_COUNTERS = {"runid", "runno", "runnumber", "run#", "id", "case", "index", "no", "no.", "#", "row"}
-_COUNTERS |= {"sample", "unnamed:0", ""}
-_REMARKS = {"remark", "remarks", "note", "notes", "comment", "comments", "status", "description"}
+_RESULTS_ALONE = Wanted([RUN], labels={RUN: ()})
 
 
 @dataclass(frozen=True)
 class Results:
     labels: list[str]  # how a message names each row
-    points: Floats  # (rows, varying inputs)
+    points: Floats  # (rows, varying inputs), in which a label is its number
     outputs: dict[str, Floats]  # NaN where a run failed
+    gradients: dict[str, Floats]  # (rows, varying inputs), for the outputs that have any
+    last_run: int  # a further batch is numbered from the next
 
 
-def read_runs(path: Path, study: Study, hints: Hints) -> Results:
-    with open_table(path, MAX_BYTES, study.basis.names, list(study.constants), hints) as table:
-        rows = list(islice(table.rows, MAX_ROWS + 1))
-    if not rows:
-        raise ValueError(f"{path} has no runs below its header. Add one line per run.")
-    if len(rows) > MAX_ROWS:
-        raise ValueError(f"{path} has over {MAX_ROWS:,} runs, the limit. Fit a part of them.")
-    others = [c for c in range(len(table.names)) if c not in table.inputs.values()]
-    run_column = next((c for c in others if key(table.names[c]) == RUN), None)
-    others = [c for c in others if key(table.names[c]) != RUN and not _is_remarks(table, rows, c)]
-    values = table.read(rows, [*table.inputs.values(), *others])
-    for name, column in table.inputs.items():
-        _check_range(study, name, values[column], rows, table.source)
-    points = np.column_stack([values[table.inputs[name]] for name in study.basis.names])
-    labels = [_label(row, run_column) for row in rows]
-    return Results(labels, points, _outputs(table, rows, {c: values[c] for c in others}))
+def read_runs(
+    paths: Sequence[Path], study: Study, hints: Hints, need_results: bool = True
+) -> Results:
+    """The runs in some files: batches, or designs and the results that go with them."""
+    batch = joined(_batches(paths, study, hints), study._laws)
+    if len(batch.runs) > MAX_ROWS:
+        raise ValueError(f"{batch.source} have over {MAX_ROWS:,} runs, the limit. Use a part.")
+    names = list(batch.columns)
+    listed = listed_columns(names, study.outputs or (), batch.source, need_results)
+    slopes = gradient_columns(
+        [n for n in names if n not in listed.values()], names, [*study._declared]
+    )
+    columns, reasons = listed, dict[str, str]()
+    if not study.outputs:
+        guessed, reasons = guessed_outputs(batch, [name for name in names if name not in slopes])
+        columns = {name: name for name in guessed}
+    output_in = {column: output for output, column in columns.items()}
+    slopes = {name: (output_in[of], by) for name, (of, by) in slopes.items() if of in output_in}
+    for name in (*listed.values(), *slopes):
+        refuse_garbled(name, batch.columns[name], batch.labels)
 
-
-def _label(row: Row, run_column: int | None) -> str:
-    line, cells = row
-    name = "" if run_column is None else tidy(cells[run_column])
-    return f"run {name} (line {line})" if name else f"line {line}"
-
-
-def _is_remarks(table: Table, rows: list[Row], column: int) -> bool:
-    numeric = (starts_like_a_number(cells[column]) for _, cells in rows)
-    return key(table.names[column]) in _REMARKS and not all(numeric)
-
-
-def _check_range(study: Study, name: str, values: Floats, rows: list[Row], source: str) -> None:
-    constant = study.constants.get(name)
-    bounds = study.inputs[name].support() if constant is None else (constant, constant)
-    if len(wrong := np.flatnonzero(outside(values, *bounds))):
-        relation = "is outside" if constant is None else "differs from"
+    failed = _declared_failures(batch, study, [name for name in names if name not in output_in])
+    outputs = {o: np.where(failed, np.nan, batch.columns[c].values) for o, c in columns.items()}
+    if not need_results:
+        outputs = {name: values for name, values in outputs.items() if np.isfinite(values).any()}
+    elif not outputs:
+        unusable = f" Not usable: {_listed(reasons)}." if reasons else ""
         raise ValueError(
-            f"{source}, line {rows[wrong[0]][0]}: {name} = {values[wrong[0]]:.10g} {relation} its "
-            f"{describe(*bounds)} in {study._path}.\n"
-            "Check the units, or widen the range and make a new design."
+            f"{batch.source} has no results. Add a column of plain numbers for each output, with "
+            f"its name in the header, or name the file that has them too.{unusable}"
+        )
+    if outputs:
+        watched = [name for name in names if name not in slopes and name not in listed.values()]
+        _warn_of_other_columns(batch, watched, outputs, reasons)
+    found = {pair: batch.columns[n].values for n, pair in slopes.items() if pair[0] in outputs}
+    last = max([len(batch.runs), *(int(run) for run in batch.runs if run.isdecimal())])
+    return Results(
+        batch.labels, batch.points, outputs, gradient_arrays(found, outputs, study._laws), last
+    )
+
+
+def _batches(paths: Sequence[Path], study: Study, hints: Hints) -> list[Batch]:
+    if [*paths, study._path].count(STANDARD) > 1:
+        raise ValueError("Only one file can come from standard input. Give - once.")
+    labels = {law.name: law.labels for law in study._laws if law.labels}
+    wanted = Wanted([law.name for law in study._laws], list(study.constants), labels)
+    batches = []
+    for path in paths:
+        with open_table(path, MAX_BYTES, wanted, hints, otherwise=_RESULTS_ALONE) as table:
+            if table.lacks and len(paths) == 1:
+                raise ValueError(f"{table.lacks} {NAME_THE_DESIGN}")
+            batches.append(read_batch(table, study, MAX_ROWS, name_the_file=len(paths) > 1))
+    return batches
+
+
+def _declared_failures(batch: Batch, study: Study, names: Sequence[str]) -> NDArray[np.bool_]:
+    """The rows in which one of these columns has a word that the study lists under `failed`."""
+    words = {tidy(str(code)).casefold() for code in study.failed if isinstance(code, str)}
+    failed = np.zeros(len(batch.runs), dtype=bool)
+    for name in names if words else ():
+        failed |= [tidy(cell).casefold() in words for cell in batch.columns[name].cells]
+    return failed
+
+
+def _warn_of_other_columns(
+    batch: Batch, names: Sequence[str], outputs: Mapping[str, Floats], reasons: Mapping[str, str]
+) -> None:
+    results = np.column_stack(list(outputs.values()))
+    states = {
+        name
+        for name in names
+        if not curve_of(name)
+        and warn_of_marked_runs(name, batch.columns[name], results, batch.labels)
+    }
+    if unexplained := {name: why for name, why in reasons.items() if name not in states}:
+        warn(
+            f"{batch.source}: not fitted: {_listed(unexplained)}. To choose the columns yourself, "
+            "list them under `outputs` in the study file."
         )
 
 
-def _outputs(table: Table, rows: list[Row], columns: dict[int, Floats]) -> dict[str, Floats]:
-    outputs: dict[str, Floats] = {}
-    ignored = []
-    for column, values in columns.items():
-        name, known = table.names[column], np.isfinite(values)
-        if key(name) in _COUNTERS and _counts_rows(values):
-            continue
-        if not (name and known.any()):
-            if name or known.any():
-                ignored.append(_why_ignored(name, column, [cells[column] for _, cells in rows]))
-            continue
-        if name in outputs:
-            raise ValueError(f"{table.source} has two columns named {name!r}. Rename one.")
-        _refuse_garbled(table, rows, column, values)
-        outputs[name] = np.where(known, values, np.nan)
-    if not outputs:
-        raise ValueError(
-            f"{table.source} has no results. Add a column of plain numbers for each output, with "
-            f"its name in the header.{f' Not usable: {listing(ignored)}.' if ignored else ''}"
-        )
-    if ignored:
-        warn(f"{table.source}: not fitted: {listing(ignored)}.")
-    return outputs
-
-
-def _counts_rows(values: Floats) -> bool:
-    return bool(np.isfinite(values).all() and (values % 1 == 0).all())
-
-
-def _why_ignored(name: str, column: int, cells: list[str]) -> str:
-    if not name:
-        return f"column {column + 1} (it has no name)"
-    example = next(filter(str.strip, cells), None)
-    return f"{name!r} ({'empty' if example is None else f'text, such as {quoted(example)}'})"
-
-
-def _refuse_garbled(table: Table, rows: list[Row], column: int, values: Floats) -> None:
-    """'12.5 kN' or a date among numbers is a result that was mistyped, not a failed run."""
-    unread = [rows[row] for row in np.flatnonzero(np.isnan(values))]
-    words = [row for row in unread if row[1][column].strip()]
-    garbled = [row for row in words if starts_like_a_number(row[1][column])]
-    if garbled and len(words) - len(garbled) < len(rows) - len(unread):
-        line, cells = garbled[0]
-        raise ValueError(
-            f"{table.source}, line {line}: {table.names[column]} = {quoted(cells[column])} is not "
-            "a plain number. Correct it, or leave it blank if the run failed."
-        )
+def _listed(reasons: Mapping[str, str]) -> str:
+    return listing(
+        f"{name.strip() if name.startswith(UNNAMED) else repr(name)} ({reason})"
+        for name, reason in reasons.items()
+    )

@@ -28,7 +28,9 @@ def lines_of(text: io.TextIOWrapper, source: str) -> Iterator[str]:
         yield line.strip("\ufeff\x1a")  # of joined files, and of old DOS editors
 
 
-def delimited_rows(lines: Iterable[str], first: int, delimiter: str, source: str) -> Iterator[Row]:
+def delimited_rows(
+    lines: Iterable[str], first: int, delimiter: str, width: int, source: str
+) -> Iterator[Row]:
     padding = re.compile(rf'" +(?=[{delimiter}]|$)')
     reader = csv.reader(
         (padding.sub('"', line) if '" ' in line else line for line in lines),
@@ -40,7 +42,7 @@ def delimited_rows(lines: Iterable[str], first: int, delimiter: str, source: str
     try:
         for cells in reader:
             end = first + reader.line_num
-            if end - start > 1 and any(_holds_a_row(cell, delimiter) for cell in cells):
+            if end - start > 1 and _swallows_a_row(cells, delimiter, width):
                 raise csv.Error("it takes in the next row")
             yield start, cells
             start = end
@@ -50,9 +52,13 @@ def delimited_rows(lines: Iterable[str], first: int, delimiter: str, source: str
         ) from None
 
 
-def _holds_a_row(cell: str, delimiter: str) -> bool:
-    later = cell.partition("\n")[2]
-    return sum(map(is_number, later.split(delimiter))) > 1
+def _swallows_a_row(cells: list[str], delimiter: str, width: int) -> bool:
+    """Whether, but for its quotes, a row of several lines would be whole rows with numbers."""
+    first, *later = (line.split(delimiter) for line in delimiter.join(cells).split("\n"))
+    return any(
+        len(line) >= max(width - 1, len(first) - 1) and sum(map(is_number, line)) > 1
+        for line in later
+    )
 
 
 def spaced_cells(line: str, pattern: re.Pattern[str]) -> list[str]:

@@ -1,20 +1,26 @@
 """A user's table, of any kind, as a header and rows of data."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import io
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 
 from ..._support.messages import listing, quoted, warn
 from ..._support.types import Floats
-from ..reading import GUESSED, as_text, open_binary
+from ..reading import GUESSED, as_text, ends_with_a_line_end, name_of, open_binary
 from .cells import NumberReader
 from .data_rows import data_rows
-from .header import input_columns
+from .header import Header, Wanted, input_columns, lacking
+from .slips import warn_if_cut_short
 from .splitting import Row
+from .summaries import summary_rows
 from .text_table import text_rows
+from .values import label_codes, unknown_label
 from .workbook import is_workbook, workbook_rows
 
 
@@ -33,40 +39,100 @@ class Table:
     names: list[str]
     inputs: dict[str, int]  # name in the study -> column
     rows: Iterator[Row]  # each as wide as `names`
+    wanted: Wanted
     numbers: NumberReader
+    lacks: str  # if it was opened for want of the inputs, the message that says so
+    guessed_encoding: bool
+    unfinished: bool  # its last line has no line end
 
-    def read(self, rows: Sequence[Row], columns: Iterable[int]) -> dict[int, Floats]:
-        """These columns of these rows, as numbers. Those of the inputs are all finite."""
+    def read(
+        self, rows: Sequence[Row], columns: Iterable[int], spare: Container[int] = ()
+    ) -> dict[int, Floats]:
+        """These columns of these rows as numbers, with NaN for a cell that is none."""
         cells = {column: [row[column] for _, row in rows] for column in columns}
-        values = self.numbers.read(cells, [line for line, _ in rows])
+        labelled = {self.inputs[name] for name in self.wanted.labels}
+        spare = {column for column in cells if column in spare or column in labelled}
+        return self.numbers.read(cells, [line for line, _ in rows], spare)
+
+    def read_all(
+        self, limit: int, noun: str, columns: Iterable[int], spare: Container[int] = ()
+    ) -> tuple[list[Row], dict[int, Floats]]:
+        """All the rows but those that sum up the others, and these columns of them."""
+        rows = list(islice(self.rows, limit + 1))
+        if not rows:
+            raise ValueError(f"{self.source} has no {noun} below its header. Add one per line.")
+        if len(rows) > limit:
+            raise ValueError(f"{self.source} has over {limit:,} {noun}, the limit. Use a part.")
+        values = self.read(rows, columns, spare)
+        if self.unfinished:
+            warn_if_cut_short(rows, values, self.source)
+        named = [numbers for column, numbers in values.items() if self.names[column]]
+        if summaries := summary_rows(rows, np.column_stack(named)):
+            lines = listing(rows[row][0] for row in sorted(summaries))
+            warn(f"{self.source}: skipped line {lines}, as a mean or other summary of the rest.")
+        kept = [row for row in range(len(rows)) if row not in summaries]
+        return [rows[row] for row in kept], {column: x[kept] for column, x in values.items()}
+
+    def input_values(self, rows: Sequence[Row], values: dict[int, Floats]) -> dict[str, Floats]:
+        """Each input's finite values, in which a label is its number."""
+        inputs = {}
         for name, column in self.inputs.items():
-            if not (finite := np.isfinite(values[column])).all():
+            labels = self.wanted.labels.get(name)
+            found = label_codes([r[column] for _, r in rows], labels) if labels else values[column]
+            if not (finite := np.isfinite(found)).all():
                 line, row = rows[int(np.argmin(finite))]
-                what = f"= {quoted(row[column])} is not a number" if row[column] else "is blank"
-                raise ValueError(
-                    f"{self.source}, line {line}: the input {name} {what}. "
-                    "Give it as a plain number, or remove the line."
-                )
-        return values
+                fault = _fault(row[column], labels)
+                raise ValueError(f"{self.source}, line {line}: the input {name} {fault}")
+            inputs[name] = found
+        return inputs
+
+
+def _fault(cell: str, labels: Sequence[str] | None) -> str:
+    if not cell.strip():
+        return "is blank. Fill it in, or remove the line."
+    if labels:
+        return unknown_label(cell, labels)
+    return f"= {quoted(cell)} is not a number. Give it as a plain number, or remove the line."
 
 
 @contextmanager
 def open_table(
-    path: Path, limit: int, required: Sequence[str], optional: Sequence[str], hints: Hints
+    path: Path, limit: int, wanted: Wanted, hints: Hints, otherwise: Wanted | None = None
 ) -> Iterator[Table]:
-    source = str(path)
+    """The table that has the `wanted` columns or, failing that, those of `otherwise`."""
+    source, lacks = name_of(path), ""
     with open_binary(path, limit, "this table") as stream, ExitStack() as stack:
-        if is_workbook(stream, source):
-            header, above, below = workbook_rows(stream, source, required, optional, hints.sheet)
-            commas_likely = True
-        else:
-            text = stack.enter_context(as_text(stream, source, hints.encoding, required))
-            header, above, below, separator = text_rows(text, source, required, optional)
-            commas_likely = separator != ","
-            unsure = [n for n in header.names if not n.isascii() and n not in header.matches]
-            if unsure and text.encoding == GUESSED and not hints.encoding:
-                warn(f"{source} is not UTF-8. If {listing(unsure)} looks wrong, give --encoding.")
+        text, unfinished = None, False
+        if not is_workbook(stream, source):
+            unfinished = not ends_with_a_line_end(stream)
+            words = [*wanted.required, *(x for labels in wanted.labels.values() for x in labels)]
+            text = stack.enter_context(as_text(stream, source, hints.encoding, words))
+        header, above, below, separator = _rows(stream, text, source, wanted, hints)
+        if header.missing and otherwise:
+            lacks = lacking(header, source)
+            header, above, below, separator = _rows(stream, text, source, otherwise, hints)
+            if header.missing:
+                raise ValueError(lacks)
         columns = input_columns(header, source)
+        names, rows = data_rows(header, above, below, source)
+        guessed = text is not None and text.encoding == GUESSED and not hints.encoding
+        unsure = [name for name in names if not name.isascii() and name not in header.matches]
+        if guessed and unsure:
+            warn_of_encoding(source, unsure)
         mark = {"point": ".", "comma": ",", None: None}[hints.decimal]
-        rows = data_rows(header, above, below, source)
-        yield Table(source, header.names, columns, rows, NumberReader(source, mark, commas_likely))
+        numbers = NumberReader(source, mark, commas_likely=separator != ",")
+        yield Table(
+            source, names, columns, rows, header.wanted, numbers, lacks, guessed, unfinished
+        )
+
+
+def warn_of_encoding(source: str, texts: Iterable[str]) -> None:
+    warn(f"{source} is not UTF-8. If {listing(texts)} looks wrong, give --encoding.")
+
+
+def _rows(
+    stream: IO[bytes], text: io.TextIOWrapper | None, source: str, wanted: Wanted, hints: Hints
+) -> tuple[Header, list[Row], Iterator[Row], str]:
+    if text is None:
+        return *workbook_rows(stream, source, wanted, hints.sheet), ""
+    return text_rows(text, source, wanted)

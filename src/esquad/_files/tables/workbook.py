@@ -1,15 +1,18 @@
 """Tables in Excel workbooks."""
 
+import re
 import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
+from dataclasses import replace
+from itertools import chain, islice
 from typing import IO, Any
 
-from ..._support.messages import listing, suggestion
+from ..._support.messages import listing, suggestion, warn
 from ..reading import MB
-from .header import SEARCHED_LINES, Header, best_header
+from .header import SEARCHED_LINES, Header, Wanted, best_header
+from .sheet_marks import SheetMarks
 from .splitting import Row
 
 _MAX_UNPACKED = 2000 * MB
@@ -24,27 +27,19 @@ def is_workbook(stream: IO[bytes], source: str) -> bool:
 
 
 def workbook_rows(
-    stream: IO[bytes],
-    source: str,
-    required: Sequence[str],
-    optional: Sequence[str],
-    sheet: str | None,
+    stream: IO[bytes], source: str, wanted: Wanted, sheet: str | None
 ) -> tuple[Header, list[Row], Iterator[Row]]:
     """The header, and the rows above and below it, of the one sheet that names the inputs."""
-    values, formulas = _open(stream, source)
-    titles = [page.title for page in values.worksheets]
+    book = _open(stream, source)
+    titles = [page.title for page in book.worksheets]
     if sheet is not None and sheet not in titles:
         raise ValueError(
             f"{source} has no sheet {sheet!r}.{suggestion(sheet, titles)} It has {listing(titles)}."
         )
     if not titles:
         raise ValueError(f"{source} has no sheet of cells. Check that it is the right file.")
-
-    def rows(title: str) -> Iterator[Row]:
-        return _rows(values[title], formulas[title], source)
-
     headers = {
-        title: best_header(islice(rows(title), SEARCHED_LINES + 5), required, optional)
+        title: best_header(islice(_rows(book[title], source), SEARCHED_LINES + 5), wanted)
         for title in ([sheet] if sheet else titles)
     }
     if len(filled := [title for title, header in headers.items() if header.has_data]) > 1:
@@ -52,8 +47,43 @@ def workbook_rows(
             f"{source} has the inputs on several sheets: {listing(filled)}. Name one with --sheet."
         )
     title = max(headers, key=lambda title: headers[title].merit)
-    below = rows(title)
-    return headers[title], list(islice(below, headers[title].line))[:-1], below
+    header, rows = headers[title], _rows(book[title], source)
+    if header.missing:
+        return header, [], iter(())
+    above, start = list(islice(rows, header.line))[:-1], list(islice(rows, SEARCHED_LINES))
+    # Cells cannot shift in a sheet, so those to the right of the header are columns with no name.
+    width = max(len(cells) for _, cells in [(0, header.names), *start])
+    header = replace(header, names=header.names + [""] * (width - len(header.names)))
+    _check_marks(stream, book[title], header, source)
+    return header, above, ((line, cells[:width]) for line, cells in chain(start, rows))
+
+
+def _check_marks(stream: IO[bytes], page: Any, header: Header, source: str) -> None:
+    """Point out what a sheet shows otherwise than it stores."""
+    named = {column for column, name in enumerate(header.names) if name}
+    with _reading(source), zipfile.ZipFile(stream) as archive:
+        marks = SheetMarks(header.line, named)
+        with archive.open(page._worksheet_path) as xml:  # no public reader has hidden rows
+            marks.read(xml)
+        settings = b"".join(archive.read(n) for n in archive.namelist() if n == "xl/workbook.xml")
+    # A program that cannot calculate stores 0, and asks the spreadsheet to calculate on loading.
+    zero = None if marks.any_calculated else marks.first_zero
+    asked = re.search(rb'fullCalcOnLoad="(1|true)"', settings)
+    if cell := marks.first_empty or (zero if asked else None):
+        raise ValueError(
+            f"{source}, cell {cell}: the formula has never been calculated. "
+            "Open the workbook in a spreadsheet, recalculate it, and save it again."
+        )
+    if zero:
+        warn(
+            f"{source}: every formula gives 0, from cell {zero} on. If they were never calculated, "
+            "recalculate the workbook in a spreadsheet, and save it again."
+        )
+    if marks.hidden:
+        warn(
+            f"{source} has hidden rows, which are read like the others: {listing(marks.hidden)}. "
+            "Delete them if they should not count, or show them."
+        )
 
 
 @contextmanager
@@ -69,35 +99,24 @@ def _reading(source: str) -> Iterator[None]:
         ) from None
 
 
-def _open(stream: IO[bytes], source: str) -> tuple[Any, Any]:
+def _open(stream: IO[bytes], source: str) -> Any:
     import openpyxl  # slow to import, and rarely needed
 
     with _reading(source):
         if sum(part.file_size for part in zipfile.ZipFile(stream).infolist()) > _MAX_UNPACKED:
             raise ValueError(f"it unpacks to over {_MAX_UNPACKED // MB:,} MB")
-        return (
-            openpyxl.load_workbook(stream, read_only=True, data_only=True),
-            openpyxl.load_workbook(stream, read_only=True),
-        )
+        return openpyxl.load_workbook(stream, read_only=True, data_only=True)
 
 
-def _rows(values: Any, formulas: Any, source: str) -> Iterator[Row]:
-    for page in (values, formulas):
-        page.reset_dimensions()  # some programs record a wrong size
-    pairs = enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1)
+def _rows(page: Any, source: str) -> Iterator[Row]:
+    page.reset_dimensions()  # some programs record a wrong size
+    rows = enumerate(page.iter_rows(values_only=True), 1)
     while True:
         with _reading(source):
-            block = list(islice(pairs, 100))
+            block = list(islice(rows, 100))
         if not block:
             return
-        for line, (cells, written) in block:
-            for cell, entry in zip(cells, written, strict=True):
-                if entry.data_type == "f" and cell.value is None and cell.data_type == "n":
-                    raise ValueError(
-                        f"{source}, cell {entry.coordinate}: the formula has never been "
-                        "calculated. Open the workbook in a spreadsheet, and save it again."
-                    )
-            yield line, [_text(cell.value) for cell in cells]
+        yield from ((line, list(map(_text, cells))) for line, cells in block)
 
 
 def _text(value: object) -> str:

@@ -1,0 +1,132 @@
+"""One file of runs: its inputs, checked against the study, and its other columns."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._support.messages import listing, quoted, warn
+from ..._support.types import Floats
+from ..names import RUN, key, tidy
+from ..study import Study
+from .selection import UNNAMED, is_needed
+from .slips import warn_of_mixed_percent
+from .splitting import Row
+from .table import Table
+from .values import allowed_values
+
+
+@dataclass(frozen=True)
+class Column:
+    cells: list[str]
+    values: Floats  # NaN for a cell that is no number, or is a code for a failed run
+
+
+@dataclass(frozen=True)
+class Batch:
+    source: str
+    labels: list[str]  # how a message names each row
+    runs: list[str]  # each row's cell under `run`, in a form that can be compared; or blank
+    points: Floats  # with no columns, if the file has results alone
+    columns: dict[str, Column]
+    lacks: str = ""  # the message that says which inputs it lacks, if it does
+
+
+def read_batch(table: Table, study: Study, limit: int, name_the_file: bool) -> Batch:
+    others = [c for c in range(len(table.names)) if c not in table.inputs.values()]
+    needed = is_needed([table.names[c] for c in others], study.outputs)
+    spare = {column for column, flag in zip(others, needed, strict=True) if not flag}
+    rows, values = table.read_all(limit, "runs", range(len(table.names)), spare)
+    cells = {column: [row[column] for _, row in rows] for column in values}
+    _refuse_misordered(table, rows, cells)
+    numbering = [c for c in values if c == table.inputs.get(RUN) or key(table.names[c]) == RUN]
+    names = [tidy(cell) for cell in cells[numbering[0]]] if numbering else [""] * len(rows)
+    file = f"{table.source}, " if name_the_file else ""
+    labels = [
+        f"run {name} ({file}line {line})" if name else f"{file}line {line}"
+        for name, (line, _) in zip(names, rows, strict=True)
+    ]
+    codes = [code for code in study.failed if not isinstance(code, str)]
+    for column in others:
+        failed = np.isclose(values[column][:, None], codes, rtol=1e-7, atol=0).any(axis=1)
+        for row in np.flatnonzero(failed | np.isinf(values[column])):
+            cells[column][row], values[column][row] = "NaN", np.nan
+    for column in sorted(values.keys() - spare - {table.inputs[n] for n in table.wanted.labels}):
+        warn_of_mixed_percent(
+            table.names[column], cells[column], values[column], labels.__getitem__
+        )
+    points = np.empty((len(rows), 0)) if table.lacks else _points(table, study, rows, values)
+    found = {c: Column(cells[c], values[c]) for c in others if c not in numbering}
+    columns = _by_name(table, _without_side_notes(table, found), spare)
+    return Batch(table.source, labels, list(map(_comparable, names)), points, columns, table.lacks)
+
+
+def _comparable(run: str) -> str:
+    """7, for 7.0, 007, #7 and run_7."""
+    match = re.fullmatch(r"(?:#|run)?[ _-]?0*(\d+)(?:[.,]0+)?", run, re.IGNORECASE)
+    return match[1] if match and not run.startswith("-") else run
+
+
+def _refuse_misordered(table: Table, rows: list[Row], cells: Mapping[int, list[str]]) -> None:
+    """Results that were pasted beside a design bring their own run numbers, which must agree."""
+    again = re.compile(rf"{RUN}(id|no|number|#|\.\d|x|y)?")
+    columns = [c for c, name in enumerate(table.names) if again.fullmatch(key(name))]
+    runs = [[_comparable(tidy(cell)) for cell in cells[column]] for column in columns]
+    for column, other in zip(columns[1:], runs[1:], strict=True):
+        same_name = key(table.names[column]) == key(table.names[columns[0]])
+        if not (same_name or set(other) - {""} <= set(runs[0])):
+            continue  # another numbering, such as a scheduler's
+        for (line, _), left, right in zip(rows, runs[0], other, strict=True):
+            if left and right and left != right:
+                raise ValueError(
+                    f"{table.source}, line {line} is run {left} in column {columns[0] + 1}, but "
+                    f"run {right} in column {column + 1}. Sort the two parts alike, or give the "
+                    "design and the results as two files, which are joined by run."
+                )
+
+
+def _points(table: Table, study: Study, rows: list[Row], values: dict[int, Floats]) -> Floats:
+    inputs = table.input_values(rows, values)
+    laws = {law.name: law for law in study._laws}
+    for name, given in inputs.items():
+        inputs[name], fault = allowed_values(
+            given, laws.get(name) or study.constants[name], for_a_run=True
+        )
+        if len(wrong := np.flatnonzero(np.isnan(inputs[name]))):
+            raise ValueError(
+                f"{table.source}, line {rows[wrong[0]][0]}: {name} = {given[wrong[0]]:.10g} "
+                f"{fault} in {study._path}.\n"
+                "Check the units, or change the study file and make a new design."
+            )
+    return np.column_stack([inputs[name] for name in laws])
+
+
+def _without_side_notes(table: Table, columns: dict[int, Column]) -> dict[int, Column]:
+    """A note stands to the right of an empty column, and fills few of the rows."""
+    filled = {c: np.mean([bool(cell.strip()) for cell in x.cells]) for c, x in columns.items()}
+    last_input = max(table.inputs.values())
+    gaps = [c for c in columns if c > last_input and not (table.names[c] or filled[c])]
+    beside = {c for c in columns if gaps and c > gaps[0] and filled[c] <= 0.5}
+    if named := [quoted(table.names[c]) for c in sorted(beside) if table.names[c]]:
+        warn(f"{table.source}: skipped {listing(named)}, as a note beside the table.")
+    return {c: column for c, column in columns.items() if c not in beside}
+
+
+def _by_name(table: Table, columns: Mapping[int, Column], spare: set[int]) -> dict[str, Column]:
+    """A column with no name, or a second of the same name, goes by its number."""
+    named: dict[str, Column] = {}
+    for number, column in columns.items():
+        name = table.names[number]
+        if name in named and named[name].cells == column.cells:
+            continue
+        if name in named and number not in spare and _has_numbers([named[name], column]):
+            raise ValueError(f"{table.source} has two columns named {name!r}. Rename one.")
+        if name in named and _has_numbers([column]):
+            column, named[name] = named[name], column
+        named[name if name and name not in named else f"{UNNAMED}{number + 1}"] = column
+    return named
+
+
+def _has_numbers(columns: Sequence[Column]) -> bool:
+    return all(np.isfinite(column.values).any() for column in columns)

@@ -1,0 +1,110 @@
+"""Rows that sum up the others. They are known by their numbers, so in any language."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._support.types import Floats
+from ..names import key
+from .cells import is_number
+from .splitting import Row
+
+# For a summary that no longer agrees with the rows, as some were added since.
+_WORDS = {"total", "totals", "sum", "mean", "average", "avg", "median", "count", "std"}
+_WORDS |= {"stdev", "stddev", "variance", "min", "max", "minimum", "maximum"}
+_MOST = 10  # summaries at the foot of a table
+_FEWEST_SUMMED = 3
+
+
+def names_a_statistic(cell: str) -> bool:
+    return key(cell.strip()).rstrip(":.") in _WORDS
+
+
+def summary_rows(rows: Sequence[Row], values: Floats) -> set[int]:
+    """The rows in which every number is the same statistic of its column."""
+    labels = _labels(rows)
+    shapes = ["0" if is_number(label) else re.sub(r"\d+", "0", label) for label in labels]
+    usual, count = Counter(shapes).most_common(1)[0]
+    odd = [row for row, shape in enumerate(shapes) if shape != usual]
+    patterned = 2 * count > len(rows)
+    if patterned and 0 < len(odd) <= 10 * _MOST:
+        named = {row for row in odd if names_a_statistic(labels[row])}
+        if found := named | _among_odd_rows(values, odd):
+            return found
+    if patterned and shapes[-1] == usual and "0" in usual and usual != "0":
+        return set()  # the last row is labelled as a run is, such as case_12
+    return _at_the_foot(values)
+
+
+def _labels(rows: Sequence[Row]) -> list[str]:
+    """The first column that is not mostly blank."""
+    for column in range(len(rows[0][1])):
+        cells = [row[column].strip() for _, row in rows]
+        if 2 * sum(map(bool, cells)) > len(cells):
+            break
+    return cells
+
+
+def _among_odd_rows(values: Floats, odd: list[int]) -> set[int]:
+    """A row with an odd label may sum up all the rest, those above it, or the last batch."""
+    ordinary = np.delete(np.arange(len(values)), odd)
+    whole = _Statistics(values[ordinary])
+    found, start = set(), 0
+    for row in odd:
+        above = ordinary[ordinary < row]
+        if len(above) and above[-1] == row - 1:  # the first of a block of summaries
+            batch, start = above[above >= start], row
+            parts = [_Statistics(values[part]) for part in (above, batch)]
+        elif not len(above):
+            parts = []
+        if any(part.matched(values[row], chance=1) for part in (whole, *parts)):
+            found.add(row)
+    return found
+
+
+def _at_the_foot(values: Floats) -> set[int]:
+    """With no label to go by, the last rows must include a mean or a sum, and agree closely."""
+    for first in range(max(_FEWEST_SUMMED + 1, len(values) - _MOST), len(values)):
+        body = _Statistics(values[:first])
+        found = [body.matched(row, chance=1e-6) for row in values[first:]]
+        if all(found) and any({"mean", "sum"} & names for names in found):
+            return set(range(first, len(values)))
+    return set()
+
+
+class _Statistics:
+    """What a spreadsheet would put under each column of some rows."""
+
+    def __init__(self, values: Floats) -> None:
+        usable = np.isfinite(values) & (np.abs(values) < 1e150)
+        self._columns = np.flatnonzero(usable.sum(axis=0) >= _FEWEST_SUMMED)[:50]
+        self._known: dict[str, Floats] = {}
+        if not len(self._columns):
+            return
+        x = np.where(usable[:, self._columns], values[:, self._columns], np.nan)
+        quartiles = np.nanquantile(x, [0, 0.25, 0.5, 0.75, 1], axis=0)
+        self._known = {f"quartile {n}": row for n, row in enumerate(quartiles)}
+        self._known |= {"mean": np.nanmean(x, axis=0), "sum": np.nansum(x, axis=0)}
+        self._known["count"] = np.isfinite(x).sum(axis=0)
+        for lost in (0, 1):
+            variance = np.nanvar(x, axis=0, ddof=lost)
+            self._known |= {f"variance {lost}": variance, f"std {lost}": np.sqrt(variance)}
+
+    def matched(self, row: Floats, chance: float) -> set[str]:
+        """The statistics that the row agrees with, more closely than a run would by `chance`."""
+        if not self._known:
+            return set()
+        given = np.isfinite(row[self._columns])
+        x, spread = row[self._columns][given], self._known["std 0"][given]
+        if not (varying := np.count_nonzero(spread > 1e-12 * np.abs(x))):
+            return set()
+        rounding = np.array([_last_digit(number) for number in x])
+        reach = np.minimum(rounding, min(0.1, chance ** (1 / varying)) * spread) + 1e-9 * np.abs(x)
+        return {name for name, at in self._known.items() if (abs(x - at[given]) <= reach).all()}
+
+
+def _last_digit(number: float) -> float:
+    digits, _, exponent = np.format_float_scientific(number, trim="-").partition("e")
+    return 10.0 ** (int(exponent) - len(digits.partition(".")[2]))
