@@ -71,7 +71,7 @@ def test_existing_file_is_kept(user, saved):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda d: d.update(version=2), "Upgrade esquad"),
+        (lambda d: d.update(version=99), "Upgrade esquad"),
         (lambda d: d.pop("format"), "not a saved surrogate"),
         (lambda d: d.pop("inputs"), "'inputs' is missing"),
         (lambda d: d.update(outputs=3), "damaged"),
@@ -85,3 +85,27 @@ def test_damaged_surrogate_is_refused(user, saved, damage, message):
     Path("saved.json").write_text(json.dumps(saved))
     Path("points.csv").write_text("a,b\n0.5,0.5\n")
     assert message in user.refused(*COMMAND)
+
+
+def test_every_labelled_point_is_kept_with_its_label(user, saved):
+    Path("points.csv").write_text(",a,b,\nmin,0,0,\nmean,0.5,0.5,\nmax,1,1,\n")
+    table = user.table(*COMMAND)
+    assert list(table) == ["Unnamed: 0", "a", "b", "y", "z"]
+    assert list(table.iloc[:, 0]) == ["min", "mean", "max"]
+    assert list(table.y) == approx([0, 1.5, 3])
+
+
+def test_guessed_encoding_of_a_label_is_pointed_out(user, saved):
+    Path("points.csv").write_bytes("note,a,b\nопыт,0.5,0.5\n".encode("cp1251"))
+    assert "--encoding" in user.succeeds(*COMMAND).stderr
+    result = user.succeeds(*COMMAND, "--encoding", "cp1251")
+    assert ("опыт" in result.stdout, result.stderr) == (True, "")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("a,b\n0.5,0.250\n0.5,0.750\n0.5,0.", "cut short"), ("a,b\n5%,0\n0.7,0\n8%,0\n", "% sign")],
+)
+def test_slip_in_the_points_is_pointed_out(user, saved, text, message):
+    Path("points.csv").write_text(text)
+    assert message in user.succeeds(*COMMAND).stderr

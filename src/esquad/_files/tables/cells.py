@@ -125,6 +125,7 @@ class NumberReader:
                     raise ValueError(
                         f"{self.source}, line {line}: {cell} could be {parse(cell, mark):g} or "
                         f"{parse(cell, _OTHER[mark]):g}. Say which is the decimal mark, with "
-                        "--decimal point or --decimal comma."
+                        "--decimal point or --decimal comma, or by writing one number of that "
+                        "column with four decimals."
                     )
         return "."

@@ -23,9 +23,22 @@ def data_rows(
     _refuse_data_above(header, above, source)
     start = list(islice(below, SEARCHED_LINES))
     names, second = full_names(header, above[-1][1] if above else [], start[0][1] if start else [])
+    if second is None and start and _may_be_a_second_header(header, start):
+        warn(
+            f"{source}, line {start[0][0]} is all zeros, and is read as a run. If it is a second "
+            "row of the header, as pandas writes one, remove it."
+        )
     rows = (row for row in chain(start, below) if row[1] != second)
     rows_in_place = _without_split_numbers(rows, len(names), source)
     return names, _numeric_rows(header, rows_in_place, _labels_have_hashes(header, start), source)
+
+
+def _may_be_a_second_header(header: Header, rows: list[Row]) -> bool:
+    """Whether the first row is all zeros, though no input is 0 again."""
+    inputs = [columns[0] for columns in header.matches.values()]
+    later = {cells[c] for _, cells in rows[1:] for c in inputs if c < len(cells)}
+    is_wide = len(header.names) > len(inputs) + 1
+    return is_wide and set(rows[0][1]) == {"0"} and len(later) > 2 and not later & {"0", "0.0"}
 
 
 def _labels_have_hashes(header: Header, rows: list[Row]) -> bool:

@@ -1,6 +1,7 @@
 """What a column's name says: that the study lists it, or that it is a gradient or a remark."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from ..._support.messages import listing, suggestion
@@ -8,7 +9,7 @@ from ..names import curve_of, key, matching_columns
 
 UNNAMED = "\tcolumn "  # and its number. No header has a tab once it is tidied.
 
-_GRADIENT = re.compile(r"[d∂] ?\((.+)\) ?/ ?[d∂] ?\((.+?)\)(?: *\[.*\]| +\(.*\))?")
+_GRADIENT = re.compile(r"[dD∂] ?\((.+)\) ?/ ?[dD∂] ?\((.+?)\)(?: *\[.*\]| +\(.*\))?")
 _REMARKS = {"remark", "remarks", "note", "notes", "comment", "comments", "status", "description"}
 
 
@@ -18,7 +19,7 @@ def is_remark(name: str) -> bool:
 
 def gradient_of(name: str) -> tuple[str, str] | None:
     """The output and the input in a name such as d(lift)/d(wind)."""
-    match = _GRADIENT.fullmatch(name)
+    match = _GRADIENT.fullmatch(unicodedata.normalize("NFKC", name))
     return (match[1].strip(), match[2].strip()) if match else None
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -22,29 +22,35 @@ def names_a_statistic(cell: str) -> bool:
     return key(cell.strip()).rstrip(":.") in _WORDS
 
 
-def summary_rows(rows: Sequence[Row], values: Floats) -> set[int]:
+def summary_rows(rows: Sequence[Row], columns: Mapping[int, Floats]) -> set[int]:
     """The rows in which every number is the same statistic of its column."""
-    labels = _labels(rows)
-    shapes = ["0" if is_number(label) else re.sub(r"\d+", "0", label) for label in labels]
+    place, labels = _labels(rows)
+    shapes = list(map(_shape, labels))
     usual, count = Counter(shapes).most_common(1)[0]
     odd = [row for row, shape in enumerate(shapes) if shape != usual]
     patterned = 2 * count > len(rows)
     if patterned and 0 < len(odd) <= 10 * _MOST:
         named = {row for row in odd if names_a_statistic(labels[row])}
-        if found := named | _among_odd_rows(values, odd):
+        beside = [x for column, x in columns.items() if column != place] or [columns[place]]
+        if found := named | _among_odd_rows(np.column_stack(beside), odd):
             return found
     if patterned and shapes[-1] == usual and "0" in usual and usual != "0":
         return set()  # the last row is labelled as a run is, such as case_12
-    return _at_the_foot(values)
+    return _at_the_foot(np.column_stack(list(columns.values())))
 
 
-def _labels(rows: Sequence[Row]) -> list[str]:
+def _shape(label: str) -> str:
+    """What is left of a label without its numbers. 25% is a quartile's label, and no number."""
+    return "0" if is_number(label) and "%" not in label else re.sub(r"\d[\d.]*", "0", label)
+
+
+def _labels(rows: Sequence[Row]) -> tuple[int, list[str]]:
     """The first column that is not mostly blank."""
     for column in range(len(rows[0][1])):
         cells = [row[column].strip() for _, row in rows]
         if 2 * sum(map(bool, cells)) > len(cells):
             break
-    return cells
+    return column, cells
 
 
 def _among_odd_rows(values: Floats, odd: list[int]) -> set[int]:

@@ -66,8 +66,7 @@ class Table:
         values = self.read(rows, columns, spare)
         if self.unfinished:
             warn_if_cut_short(rows, values, self.source)
-        named = [numbers for column, numbers in values.items() if self.names[column]]
-        if summaries := summary_rows(rows, np.column_stack(named)):
+        if summaries := summary_rows(rows, {c: x for c, x in values.items() if self.names[c]}):
             lines = listing(rows[row][0] for row in sorted(summaries))
             warn(f"{self.source}: skipped line {lines}, as a mean or other summary of the rest.")
         kept = [row for row in range(len(rows)) if row not in summaries]

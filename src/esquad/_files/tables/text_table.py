@@ -48,7 +48,8 @@ def text_rows(
     if header.missing:
         return header, above, iter(()), ""
     names_line = head[header.line - 1]
-    if _lacks_row_names(header, rows[header.line :], head):
+    cut = rows if isinstance(separator, str) else _leniently(head, WORD)
+    if _lacks_row_names(header, cut[header.line :], head):
         header = replace(header_of((header.line, ["", *header.names]), wanted), has_data=True)
         names_line = f'"" {names_line}'
     if len(header.names) == 1:

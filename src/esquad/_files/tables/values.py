@@ -1,5 +1,6 @@
 """The values that an input can take, as a table or a spreadsheet hands them back."""
 
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -36,7 +37,9 @@ def _code(cell: str, labels: Sequence[str]) -> float:
 def _as_a_spreadsheet_keeps_it(text: str) -> str | float:
     """It turns `true` into TRUE, and 007 into 7."""
     number = parse(clean(text), ".")
-    return clean(tidy(text)).casefold() if np.isnan(number) else number
+    return (
+        unicodedata.normalize("NFKC", clean(tidy(text))).casefold() if np.isnan(number) else number
+    )
 
 
 def allowed_values(values: Floats, law: Law | float, for_a_run: bool) -> tuple[Floats, str]:

@@ -1,0 +1,271 @@
+"""A table with an oddity gives the result of the clean one, or a message that names the cause."""
+
+import re
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from pytest import approx
+
+COMMAND = "fit", "study.toml", "runs.csv"
+RUNS = pd.DataFrame(np.random.default_rng(1).random((12, 2)), columns=["a", "b"])
+RUNS = RUNS.assign(run=range(1, 13), y=10 + RUNS.a + 2 * RUNS.b)[["run", "a", "b", "y"]]
+WHOLE = [90, 47, 58, 116, 175, 47, 80, 111, 140, 53, 151, 69]
+
+
+@pytest.fixture(autouse=True)
+def study(user):
+    user.study(1)
+
+
+def text(runs=RUNS, **options):
+    return runs.to_csv(**{"index": False} | options)
+
+
+def in_run_5(usual, odd):
+    return [odd if run == 5 else usual for run in RUNS.run]
+
+
+def assert_clean(result, names=("y",), runs=12):
+    assert (list(result["outputs"]), result["runs_used"]) == (list(names), runs)
+    first = result["outputs"][names[0]]
+    assert (first["mean"], first["variance"]) == approx((11.5, 5 / 12))
+
+
+def footer(label, statistic, digits=17, runs=RUNS):
+    return ",".join([label, *(f"{x:.{digits}g}" for x in runs.iloc[:, 1:].agg(statistic))]) + "\n"
+
+
+def without_header(runs):
+    return text(runs, header=False)
+
+
+SILENT = {
+    "hash labels": text(RUNS.assign(run="#" + RUNS.run.astype(str))),
+    "free labels": text(RUNS.assign(run=["min", "max", "total", *"bcdefghij"])),
+    "R, commas": text(
+        RUNS.set_index(RUNS.run.astype(str)), index=True, index_label=False, quoting=2
+    ),
+    "R, unquoted": text(RUNS.set_index("run"), index=True, index_label=False),
+    "R, spaces": text(
+        RUNS.set_index("case" + RUNS.run.astype(str)),
+        index=True,
+        index_label=False,
+        quoting=2,
+        sep=" ",
+    ),
+    "printed frame": RUNS.to_string(float_format="{:.12f}".format) + "\n",
+    "note of two lines": text(RUNS.assign(notes=in_run_5("", "restarted at\n10, 20, 30"))),
+    "two run columns": text(pd.concat([RUNS.iloc[:, :3], RUNS[["run", "y"]]], axis=1)),
+    "counters": text(RUNS.assign(eval_id=RUNS.run + 88120, No=RUNS.run[::-1].to_numpy())),
+    "no last line end": text().rstrip(),
+    "one status": text(RUNS.assign(status="ok")),
+    "two levels": text(RUNS.set_axis(pd.MultiIndex.from_product([RUNS, [0]]), axis=1), index=True),
+}
+
+
+@pytest.mark.parametrize("way", SILENT)
+def test_oddity_that_needs_no_word(user, way):
+    assert_clean(user.fit(SILENT[way]))
+    assert user.warnings == ""
+
+
+SUMMARIES = {
+    "mean": text() + footer("Mittelwert", "mean"),
+    "rounded": text() + footer("среднее", "mean", 4),
+    "no label": text() + footer("", "sum"),
+    "dragged over the run numbers": text() + footer("6.5", "mean"),
+    "several": text() + "".join(map(footer, "甲乙丙丁", ["std", "min", "median", "max"])),
+    "on top": text(RUNS[:0]) + footer("Moyenne", "mean") + without_header(RUNS),
+    "of each batch": text(RUNS[:7])
+    + footer("Media", "mean", runs=RUNS[:7])
+    + without_header(RUNS[7:])
+    + footer("Media", "mean", runs=RUNS[7:]),
+    "no label column": text(RUNS.iloc[:, 1:]) + footer("", "mean")[1:] + footer("", "std")[1:],
+    "described": text() + text(RUNS.iloc[:, 1:].describe(), index=True, header=False),
+}
+
+
+@pytest.mark.parametrize("way", SUMMARIES)
+def test_row_that_sums_up_the_others_is_no_run(user, way):
+    assert_clean(user.fit(SUMMARIES[way]))
+    assert "summary of the rest" in user.warnings
+
+
+def test_centre_of_a_design_is_a_run_though_it_is_the_mean(user):
+    corners = "run,a,b,y\n1,0,0,10\n2,1,0,11\n3,0,1,12\n4,1,1,13\n"
+    assert_clean(user.fit(corners + "5,0.5,0.5,11.5\n"), runs=5)
+    assert user.fit(corners + "nominal,0.5,0.5,11.9\n")["runs_used"] == 5
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        ("seed", WHOLE),
+        ("slurmJobId", WHOLE),
+        ("Auftrag", np.cumsum(WHOLE)),
+        ("version", in_run_5("2.1.1", "2.1")),
+        ("version", in_run_5("2.1", "2.1-rc1")),
+        ("elapsed", [*range(50, 60), "1:00", "1:07"]),
+    ],
+)
+def test_column_of_bookkeeping_is_passed_over_and_named(user, name, cells):
+    assert_clean(user.fit(RUNS.assign(**{name: cells})))
+    assert f"not fitted: {name!r}" in user.warnings
+    user.study(1, 'outputs = ["y"]')
+    assert_clean(user.fit(Path("runs.csv")))
+    assert user.warnings == ""
+
+
+@pytest.mark.parametrize("name", ["NO", "I_d", "index", "iterations"])
+def test_whole_numbers_that_do_not_count_rows_are_an_output(user, name):
+    assert_clean(user.fit(RUNS.assign(**{name: WHOLE})), ["y", name])
+
+
+def test_slip_among_results_is_refused(user):
+    Path("runs.csv").write_text(text(RUNS.assign(z=RUNS.y.where(RUNS.run != 5, "12 kN"))))
+    assert "run 5 (line 6), z = '12 kN'" in user.refused(*COMMAND)
+
+
+def test_case_counts_for_more_than_a_unit(user, unit):
+    user.study(1, T=unit, t=unit)
+    result = user.fit(RUNS.set_axis(["run", "t [s]", "T [K]", "y"], axis=1))
+    assert result["outputs"]["y"]["sobol_first"] == approx({"t": 0.2, "T": 0.8})
+    user.study(1, R=unit, b=unit)
+    assert_clean(user.fit(RUNS.set_axis(["run", "R [m]", "b", "r"], axis=1)), ["r"])
+
+
+@pytest.mark.parametrize(
+    ("name", "usual", "odd", "result"),
+    [
+        ("status", "ok", "FAILED", 0),
+        ("Zustand", "fertig", "Abbruch", 11),
+        ("notes", "", "no mesh", 0),
+        ("notes", "", "diverged", 11),
+        ("ok", True, False, 11),
+        ("rc", 0, 139, 0),
+        ("converged", 1, 0, 11),
+    ],
+)
+def test_run_that_a_column_sets_apart_is_named(user, name, usual, odd, result):
+    runs = RUNS.assign(y=RUNS.y.where(RUNS.run != 5, result), **{name: in_run_5(usual, odd)})
+    user.fit(runs)
+    (warning,) = (line for line in user.warnings.splitlines() if "still used" in line)
+    assert re.findall(r"run \d+", warning) == ["run 5"]
+
+
+@pytest.mark.parametrize("cell", ["-999", "-9.99E+02", "9.99e99"])
+def test_declared_code_is_a_failed_run(user, cell):
+    user.study(1, "failed = [-999, 9.99e99]")
+    assert_clean(user.fit(RUNS.assign(y=RUNS.y.where(RUNS.run != 5, cell))), runs=11)
+    assert "No result for run 5" in user.warnings
+
+
+def test_listed_outputs_alone_are_fitted(user):
+    runs = RUNS.rename(columns={"y": "Lift [N]"}).assign(seed=WHOLE, cost="1,234", other=1.5)
+    user.study(1, 'outputs = ["lift", "seed"]')
+    assert_clean(user.fit(text(runs, sep=";")), ["lift", "seed"])
+    user.study(1, 'outputs = ["others"]')
+    assert "no column for the output 'others'. Did you mean 'other'?" in user.refused(*COMMAND)
+
+
+@pytest.mark.parametrize(("style", "lost"), [("%.6e", 1), ("%.6e", 4), ("%.4f", 3), ("%r", 16)])
+def test_last_line_that_was_cut_short(user, style, lost):
+    whole = text(RUNS.assign(y=[style % y for y in RUNS.y])).rstrip()
+    user.fit(whole)
+    assert "cut short" not in user.warnings
+    user.fit(whole[:-lost])
+    assert "line 13 has no line end" in user.warnings
+
+
+@pytest.mark.parametrize("name", ["run", "Run", "run.1", "run_id"])
+def test_results_pasted_in_another_order_are_refused(user, name):
+    results = RUNS.sort_values("run", key=lambda run: run.astype(str), ignore_index=True)
+    pasted = pd.concat([RUNS.iloc[:, :3], results.run.rename(name), results.y], axis=1)
+    Path("runs.csv").write_text(text(pasted))
+    assert "line 3 is run 2 in column 1, but run 10 in column 4" in user.refused(*COMMAND)
+
+
+@pytest.mark.parametrize(("usual", "odd"), [("45%", "57.8"), ("45", "57.8%")])
+def test_percent_sign_in_only_some_cells(user, usual, odd):
+    user.fit(RUNS.assign(z=in_run_5(usual, odd)))
+    assert f"so {odd!r} in run 5" in user.warnings
+
+
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [
+        (",a,b,T,T\n,0,0,0,1", ["T[0]", "T[1]"]),
+        ("run,a,b,T,T\n0,0,0,0,1", ["T[0]", "T[1]"]),
+        ("run,a,b,T,\n,,,0.5,1", ["T[0.5]", "T[1]"]),
+        ("run,a,b,stress,\n,,,max,min", ["stress max", "stress min"]),
+        (",inputs,,wing,tail\nrun,a,b,load,load", ["wing load", "tail load"]),
+        ("run,inputs,,lift,drag\n,a,b,,", ["lift", "drag"]),
+        ("run,a,b,lift,drag\n,m,m,N,kN", ["lift", "drag"]),
+    ],
+)
+def test_header_of_two_rows(user, header, names):
+    runs = RUNS.assign(z=2 * RUNS.y)
+    twice = f"{header}\n{without_header(runs[:6])}{header}\n{without_header(runs[6:])}"
+    assert_clean(user.fit(twice), names)
+
+
+def test_row_of_zeros_that_may_be_a_second_header(user):
+    user.fit(text().replace("\n", "\n0,0,0,0\n", 1))
+    assert "line 2 is all zeros" in user.warnings
+
+
+def sheet(runs=RUNS):
+    book = openpyxl.Workbook()
+    for row in [list(runs), *runs.to_numpy().tolist()]:
+        book.active.append(row)
+    return book.active
+
+
+def saved(page, **replacements):
+    """The workbook's path, after some replacements in its XML."""
+    page.parent.save("first.xlsx")
+    with zipfile.ZipFile("first.xlsx") as old, zipfile.ZipFile("runs.xlsx", "w") as new:
+        for name in old.namelist():
+            content = old.read(name).decode()
+            for pattern, replacement in replacements.values():
+                content = re.sub(pattern, replacement, content)
+            new.writestr(name, content)
+    return Path("runs.xlsx")
+
+
+def test_hidden_row_is_pointed_out(user):
+    page = sheet()
+    page.row_dimensions[6].hidden = page.row_dimensions[40].hidden = True
+    assert_clean(user.fit(saved(page)))
+    assert "hidden rows, which are read like the others: 6." in user.warnings
+
+
+@pytest.mark.parametrize("row", [1, 2, 9])
+def test_note_beside_the_table(user, row):
+    page = sheet()
+    for line, cells in enumerate([("mean", 11.4), ("check", 0.3)], row):
+        page[f"G{line}"], page[f"H{line}"] = cells
+    assert_clean(user.fit(saved(page)))
+
+
+def test_merged_header(user):
+    page = sheet(RUNS.assign(z=1.5))
+    page.insert_rows(2)
+    page["D1"], page["D2"], page["E2"] = "stress", "max", "min"
+    for cells in ("A1:A2", "B1:B2", "C1:C2", "D1:E1"):
+        page.merge_cells(cells)
+    assert_clean(user.fit(saved(page)), ["stress max", "stress min"])
+
+
+def test_formulas_that_are_stored_as_zero(user):
+    page, empty = sheet(RUNS.assign(margin="=20-D2")), r"<v ?/>|<v></v>"
+    zeros = saved(page, value=(empty, "<v>0</v>"))
+    assert "E2: the formula has never been calculated" in user.refused("fit", "study.toml", zeros)
+    user.fit(saved(page, value=(empty, "<v>0</v>"), resaved=('fullCalcOnLoad="1"', "")))
+    assert "every formula gives 0" in user.warnings
+    assert user.outputs(saved(page, value=(empty, "<v>8</v>")))["margin"]["mean"] == 8
+    assert user.warnings == ""
