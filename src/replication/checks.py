@@ -7,9 +7,10 @@ import pandas as pd
 from numpy.polynomial import legendre
 from scipy import linalg, special, stats
 
-from .internals import Floats
-from .models import PISTON
-from .seeds import stream
+from replication import jobs
+from replication.internals import Floats
+from replication.models import PISTON
+from replication.seeds import stream
 
 
 def check(
@@ -80,3 +81,7 @@ def _kappa_by_lapack(degree: int) -> float:
     matrix = np.array([table[grid, term].prod(axis=1) for term in grid[grid.sum(axis=1) <= degree]])
     pivots = linalg.qr(matrix, pivoting=True, mode="r")[1]
     return float(np.linalg.cond(matrix[:, pivots[: len(matrix)]]))
+
+
+if __name__ == "__main__":
+    jobs.run(check)

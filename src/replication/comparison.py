@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .printed import printed_values
-from .verdicts import AS_WRITTEN, Band, verdict
+from replication import jobs
+from replication.printed import printed_values
+from replication.verdicts import AS_WRITTEN, Band, verdict
 
 
 def compare(
@@ -67,3 +68,7 @@ def _bands_of(all_bands: pd.DataFrame, cell_id: str, seed: str) -> list[Band]:
 def _band_columns(prefix: str, band: Band | None) -> dict[str, float]:
     names = "low", "median", "high", "percentile"
     return {f"{prefix}_{name}": getattr(band, name, np.nan) for name in names}
+
+
+if __name__ == "__main__":
+    jobs.run(compare)

@@ -46,12 +46,12 @@ def test_fresh_clone_regenerates_every_committed_file(checkout):
 def test_reruns_follow_edits(checkout):
     tables, figures = "illustration_tables", "illustration_figures"
     assert {tables, figures} <= rules_run(checkout, "illustrations")
-    edit(checkout / "src/replication/studies/piston.py")
     assert rules_run(checkout, "illustrations") == set()
     edit(checkout / "src/replication/figures/style.py")
     assert rules_run(checkout, "illustrations", "--dry-run") == {figures, "illustrations"}
-    edit(checkout / "src/esquad/_selection/greedy.py")
-    assert tables in rules_run(checkout, "illustrations", "--dry-run")
+    for name in ("esquad/_selection/greedy.py", "replication/data/reported_values.csv"):
+        edit(checkout / "src" / name)
+        assert tables in rules_run(checkout, "illustrations")
 
 
 def test_smoke_run_has_every_rule_and_writes_nothing_committed(checkout):

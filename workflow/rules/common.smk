@@ -1,17 +1,14 @@
-import ast
 import importlib.metadata
 import os
 import platform
+import shlex
 from pathlib import Path
 
 ROOT = Path(workflow.basedir)
-SOURCE = ROOT / "src"
 OUTPUT = Path(config["output"])
 RESULTS, FIGURES, WORK = OUTPUT / "results", OUTPUT / "figures", OUTPUT / "build"
+LOGS = WORK / "logs"
 CONDA = str(ROOT / "environment.yml")
-
-# Never committed, and an input of every rule: a fresh clone therefore regenerates everything.
-ENVIRONMENT = str(WORK / "environment.csv")
 
 PISTON_RATIOS = [1.0, 1.15, 1.25]  # of Tables 3 to 5
 
@@ -22,80 +19,30 @@ if config["exponential"]["nodes"] <= max(
 ):
     raise WorkflowError("exponential: nodes must exceed max_degree and singular_max_degree.")
 
+# Jobs run the checkout's code, whatever copy of esquad is installed.
+shell.prefix(f"set -euo pipefail; export PYTHONPATH={shlex.quote(str(ROOT / 'src'))}; ")
 
-def imported_files(path):
-    """The project's files that one file imports directly."""
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            stems = [SOURCE.joinpath(*alias.name.split(".")) for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            base = path.parents[node.level - 1] if node.level else SOURCE
-            named = base.joinpath(*(node.module or "").split("."))
-            stems = [named, *(named / alias.name for alias in node.names)]
-        else:
-            continue
-        for stem in stems:
-            yield from filter(Path.is_file, [stem.with_suffix(".py"), stem / "__init__.py"])
+# The stamp is never committed, so a fresh clone regenerates everything.
+STAMP = str(WORK / "environment.stamp")
+SOURCE = [path for path in (ROOT / "src").rglob("*") if path.suffix in (".py", ".csv", ".md")]
+PRESENTING = {"claims", "figures", "pages"}
 
+# Every rule has one of these among its inputs, so no edit is missed. A study does not wait on the
+# folders that only present its results.
+ALL_CODE = [STAMP, *sorted(map(os.path.relpath, SOURCE))]
+STUDY_CODE = [STAMP, *(path for path in ALL_CODE[1:] if Path(path).parent.name not in PRESENTING)]
 
-def code(entry, *extra):
-    """All that a job depends on besides its tables, so that an edit reruns what it affects."""
-    package = SOURCE / "replication"
-    found, waiting = set(), [package / "tables.py", package / f"{entry.replace('.', '/')}.py"]
-    while waiting:
-        path = waiting.pop()
-        if path not in found:
-            found.add(path)
-            waiting.extend(imported_files(path))
-    if package / "printed.py" in found:
-        found.add(package / "data" / "reported_values.csv")
-    found.update(package / name for name in extra)
-    return [ENVIRONMENT, *sorted(os.path.relpath(path) for path in found)]
+PACKAGES = ["numpy", "scipy", "pandas", "matplotlib", "jinja2", "snakemake"]
+VERSIONS = {"python": platform.python_version()}
+VERSIONS |= {name: importlib.metadata.version(name) for name in PACKAGES}
 
 
-def tables(category, folder, *names):
-    """Named outputs results/<folder>/<name>.csv."""
-    return {name: shown(RESULTS / folder / f"{name}.csv", category, "Tables") for name in names}
+def table(name, caption):
+    """results/NAME, listed with its caption in the browsable report."""
+    return report(str(RESULTS / name), category="Tables", labels={"file": name, "has": caption})
 
 
-def figures(category, *names):
-    images = [shown(FIGURES / f"{name}.png", category, "Figures") for name in names]
-    return [*images, *(str(FIGURES / f"{name}.pdf") for name in names)]
-
-
-def shown(path, category, kind):
-    """An output of the browsable report, which finds its caption by its path."""
-    return report(
-        str(path),
-        caption=str(ROOT / "workflow" / "report" / path.relative_to(OUTPUT).with_suffix(".rst")),
-        category=category,
-        subcategory=kind,
-        labels={"file": path.relative_to(OUTPUT).as_posix()},
-    )
-
-
-def log_file(name):
-    return str(WORK / "logs" / f"{name}.log")
-
-
-def installed_versions():
-    packages = ["numpy", "scipy", "pandas", "matplotlib", "jinja2", "snakemake"]
-    versions = {name: importlib.metadata.version(name) for name in packages}
-    return {"python": platform.python_version(), **versions}
-
-
-def band_arguments(wildcards):
-    return {
-        "degree": int(wildcards.degree),
-        "method": wildcards.method,
-        "reference_nodes": config["piston"]["reference_nodes"],
-        "sizes": config["bands"][f"k{wildcards.degree}"][wildcards.method],
-        "seed": config["seed" if wildcards.role == "main" else "second_seed"],
-        "role": wildcards.role,
-    }
-
-
-def extension_arguments(wildcards):
-    settings = dict(config["extensions"])
-    case = next(case for case in settings.pop("cases") if case["model"] == wildcards.model)
-    return {**case, **settings, "seed": config["seed"]}
+def figure(name, caption):
+    """figures/NAME.png, listed with its caption in the browsable report, and NAME.pdf."""
+    image = report(str(FIGURES / f"{name}.png"), category="Figures", labels={"shows": caption})
+    return [image, str(FIGURES / f"{name}.pdf")]

@@ -1,87 +1,89 @@
 rule bands:
+    """Repeat the piston experiment many times, for the range of values of each printed cell."""
     input:
-        code=code("studies.bands"),
+        STUDY_CODE,
     output:
-        bands=str(WORK / "bands" / "k{degree}_{method}_{role}.csv"),
+        bands=WORK / "bands/k{degree}_{method}_{role}.csv",
     log:
-        log_file("bands_k{degree}_{method}_{role}"),
-    priority: 1
+        LOGS / "bands_k{degree}_{method}_{role}.log",
     conda:
         CONDA
-    resources:
-        runtime=30,
+    priority: 1
     params:
-        call="studies.bands:bands",
-        arguments=band_arguments,
+        degree=lambda wildcards: int(wildcards.degree),
+        method="{method}",
+        role="{role}",
+        reference_nodes=config["piston"]["reference_nodes"],
+        sizes=lambda wildcards: config["bands"][f"k{wildcards.degree}"][wildcards.method],
+        seed=lambda wildcards: config["seed" if wildcards.role == "main" else "second_seed"],
     script:
-        "../scripts/job.py"
+        "../../src/replication/studies/bands.py"
 
 
 rule wrap:
+    """Break the pivot ties in many ways at the highest degree, with and without 16-bit pivots."""
     input:
-        code=code("studies.bands"),
+        STUDY_CODE,
     output:
-        **tables("Comparison with the paper", "piston", "tie_breaks"),
+        tie_breaks=table("piston/tie_breaks.csv", "The effective values over tie-breaks."),
     log:
-        log_file("wrap"),
+        LOGS / "wrap.log",
     conda:
         CONDA
     params:
-        call="studies.bands:wrap",
-        arguments={
-            "degree": max(config["piston"]["degrees"]),
-            "ratios": PISTON_RATIOS,
-            "reference_nodes": config["piston"]["reference_nodes"],
-            "tie_breaks": config["piston"]["wrap_tie_breaks"],
-            "seed": config["seed"],
-        },
+        degree=max(config["piston"]["degrees"]),
+        ratios=PISTON_RATIOS,
+        reference_nodes=config["piston"]["reference_nodes"],
+        tie_breaks=config["piston"]["wrap_tie_breaks"],
+        seed=config["seed"],
     script:
-        "../scripts/job.py"
+        "../../src/replication/studies/wrap.py"
 
 
 rule selection:
+    """Gather the evidence on what the paper says about selecting rows."""
     input:
-        code=code("studies.selection"),
+        STUDY_CODE,
     output:
-        **tables("Comparison with the paper", "selection", "methods", "ties", "arcsine"),
+        methods=table("selection/methods.csv", "The selection methods, with Lemma 1's bound."),
+        ties=table("selection/ties.csv", "Condition numbers over pivot ties."),
+        arcsine=table("selection/arcsine.csv", "Distances from the arcsine distribution."),
     log:
-        log_file("selection"),
+        LOGS / "selection.log",
     conda:
         CONDA
     resources:
         mem_mb=2500,
     params:
-        call="studies.selection:study",
-        arguments={**config["selection"], "seed": config["seed"]},
+        cases=config["selection"]["cases"],
+        arcsine_degrees=config["selection"]["arcsine_degrees"],
+        seed=config["seed"],
     script:
-        "../scripts/job.py"
+        "../../src/replication/studies/selection.py"
 
 
 rule verdicts:
+    """Give each printed number its verdict."""
     input:
+        STUDY_CODE,
         sizes=rules.piston_tables.output.sizes,
         summary=rules.piston_tables.output.summary,
-        bands=expand(
-            rules.bands.output.bands,
-            role=["main", "second"],
-            degree=config["piston"]["degrees"],
-            method=["random", "effective"],
-        ),
-        code=code("comparison"),
+        bands=expand(rules.bands.output.bands, role=["main", "second"], degree=config["piston"]["degrees"], method=["random", "effective"]),
     output:
-        **tables("Comparison with the paper", "", "comparison", "bands"),
+        comparison=table("comparison.csv", "Each printed number, its bands and its verdict."),
+        bands=table("bands.csv", "Every band that was computed, under both seeds."),
     log:
-        log_file("verdicts"),
+        LOGS / "verdicts.log",
     conda:
         CONDA
-    params:
-        call="comparison:compare",
     script:
-        "../scripts/job.py"
+        "../../src/replication/comparison.py"
 
 
 rule claims:
+    """Judge each claim of the paper's text on the tables."""
     input:
+        ALL_CODE,
         comparison=rules.verdicts.output.comparison,
         sweep=rules.exponential_sweep.output.summary,
         sweep_runs=rules.exponential_sweep.output.runs,
@@ -93,72 +95,49 @@ rule claims:
         methods=rules.selection.output.methods,
         ties=rules.selection.output.ties,
         arcsine=rules.selection.output.arcsine,
-        code=code("claims.table"),
     output:
-        **tables("Comparison with the paper", "", "claims"),
+        claims=table("claims.csv", "Each claim, its evidence and its verdict."),
     log:
-        log_file("claims"),
+        LOGS / "claims.log",
     conda:
         CONDA
-    params:
-        call="claims.table:judge",
     script:
-        "../scripts/job.py"
-
-
-rule checks:
-    input:
-        sweep=rules.exponential_sweep.output.summary,
-        sweep_reference=rules.exponential_sweep.output.reference,
-        piston=rules.piston_tables.output.summary,
-        moments=rules.piston_tables.output.moments,
-        sobol=rules.piston_tables.output.sobol,
-        code=code("checks"),
-    output:
-        **tables("Provenance", "", "checks"),
-    log:
-        log_file("checks"),
-    conda:
-        CONDA
-    params:
-        call="checks:check",
-    script:
-        "../scripts/job.py"
+        "../../src/replication/claims/table.py"
 
 
 rule verdict_figures:
+    """Draw the printed values against their bands, and the effect of 16-bit pivots."""
     input:
+        ALL_CODE,
         comparison=rules.verdicts.output.comparison,
         tie_breaks=rules.wrap.output.tie_breaks,
-        code=code("figures.verdicts"),
     output:
-        figures("Comparison with the paper", "verdicts", "wrap"),
+        verdicts=figure("verdicts", "Each printed value against its bands."),
+        wrap=figure("wrap", "The highest degree, with and without 16-bit pivots."),
     log:
-        log_file("verdict_figures"),
+        LOGS / "verdict_figures.log",
     conda:
         CONDA
-    params:
-        call="figures.verdicts:draw",
     script:
-        "../scripts/job.py"
+        "../../src/replication/figures/verdicts.py"
 
 
 rule results_page:
+    """Write the report, and renew the README's headline."""
     input:
+        ALL_CODE,
         comparison=rules.verdicts.output.comparison,
         claims=rules.claims.output.claims,
         inputs=rules.piston_tables.output.inputs,
         moments=rules.piston_tables.output.moments,
         runge=rules.runge_tables.output.errors,
-        code=code("pages", "templates/results.md", "templates/headline.md"),
     output:
-        page=str(RESULTS / "README.md"),
+        page=RESULTS / "README.md",
     log:
-        log_file("results_page"),
+        LOGS / "results_page.log",
     conda:
         CONDA
     params:
-        call="pages:replication",
-        arguments={"readme": str(OUTPUT / "README.md")},
+        readme=str(OUTPUT / "README.md"),
     script:
-        "../scripts/job.py"
+        "../../src/replication/pages/results.py"

@@ -1,58 +1,56 @@
 rule exponential_sweep:
+    """Fit exp(x + y) from effective and random points, at each degree and pruning ratio."""
     input:
-        code=code("studies.exponential"),
+        STUDY_CODE,
     output:
-        **tables("Figures 3 and 4: exponential", "exponential", "runs", "summary", "reference"),
+        runs=table("exponential/runs.csv", "Every fit. A singular one counts as infinite."),
+        summary=table("exponential/summary.csv", "The fits by degree, ratio and method."),
+        reference=table("exponential/reference.csv", "Coefficients from the full grid."),
     log:
-        log_file("exponential_sweep"),
+        LOGS / "exponential_sweep.log",
     conda:
         CONDA
     params:
-        call="studies.exponential:sweep",
-        arguments={
-            "max_degree": config["exponential"]["max_degree"],
-            "nodes": config["exponential"]["nodes"],
-            "ratios": config["exponential"]["ratios"],
-            "repetitions": config["repetitions"],
-            "seed": config["seed"],
-        },
+        max_degree=config["exponential"]["max_degree"],
+        nodes=config["exponential"]["nodes"],
+        ratios=config["exponential"]["ratios"],
+        repetitions=config["repetitions"],
+        seed=config["seed"],
     script:
-        "../scripts/job.py"
+        "../../src/replication/studies/exponential.py"
 
 
 rule singular_draws:
+    """Draw many random systems for exp(x + y), and count the singular ones."""
     input:
-        code=code("studies.exponential"),
+        STUDY_CODE,
     output:
-        **tables("Figures 3 and 4: exponential", "exponential", "singular"),
+        singular=table("exponential/singular.csv", "How often a random draw is singular."),
     log:
-        log_file("singular_draws"),
+        LOGS / "singular_draws.log",
     conda:
         CONDA
     params:
-        call="studies.exponential:singular_draws",
-        arguments={
-            "max_degree": config["exponential"]["singular_max_degree"],
-            "nodes": config["exponential"]["nodes"],
-            "ratios": config["exponential"]["ratios"],
-            "draws": config["exponential"]["singular_draws"],
-            "seed": config["seed"],
-        },
+        max_degree=config["exponential"]["singular_max_degree"],
+        nodes=config["exponential"]["nodes"],
+        ratios=config["exponential"]["ratios"],
+        draws=config["exponential"]["singular_draws"],
+        seed=config["seed"],
     script:
-        "../scripts/job.py"
+        "../../src/replication/studies/singular.py"
 
 
 rule exponential_figures:
+    """Draw Figures 3 and 4."""
     input:
+        ALL_CODE,
         summary=rules.exponential_sweep.output.summary,
-        code=code("figures.exponential"),
     output:
-        figures("Figures 3 and 4: exponential", "figure3_errors", "figure4_condition_numbers"),
+        figure3_errors=figure("figure3_errors", "Figure 3. Coefficient errors for exp(x + y)."),
+        figure4_condition_numbers=figure("figure4_condition_numbers", "Figure 4. Condition numbers."),
     log:
-        log_file("exponential_figures"),
+        LOGS / "exponential_figures.log",
     conda:
         CONDA
-    params:
-        call="figures.exponential:draw",
     script:
-        "../scripts/job.py"
+        "../../src/replication/figures/exponential.py"

@@ -1,73 +1,76 @@
+CASES = {case["model"]: case["degrees"] for case in config["extensions"]["cases"]}
+
+
 rule accuracy:
+    """Measure error against the number of runs on one function, for esquad and its rivals."""
     input:
-        code=code("studies.extensions"),
+        STUDY_CODE,
     output:
-        runs=str(WORK / "extensions" / "{model}" / "runs.csv"),
-        sampling=str(WORK / "extensions" / "{model}" / "sampling.csv"),
+        runs=WORK / "extensions/{model}/runs.csv",
+        sampling=WORK / "extensions/{model}/sampling.csv",
     log:
-        log_file("accuracy_{model}"),
+        LOGS / "accuracy_{model}.log",
     conda:
         CONDA
     params:
-        call="studies.extensions:accuracy",
-        arguments=extension_arguments,
+        model="{model}",
+        degrees=lambda wildcards: CASES[wildcards.model],
+        budgets=config["extensions"]["budgets"],
+        repetitions=config["extensions"]["repetitions"],
+        fresh_points=config["extensions"]["fresh_points"],
+        seed=config["seed"],
     script:
-        "../scripts/job.py"
+        "../../src/replication/studies/extensions.py"
 
 
 rule extension_tables:
+    """Gather and summarise the fits of all the functions."""
     input:
-        runs=expand(
-            rules.accuracy.output.runs,
-            model=[case["model"] for case in config["extensions"]["cases"]],
-        ),
-        sampling=expand(
-            rules.accuracy.output.sampling,
-            model=[case["model"] for case in config["extensions"]["cases"]],
-        ),
-        code=code("studies.extensions"),
+        STUDY_CODE,
+        runs=expand(rules.accuracy.output.runs, model=CASES),
+        sampling=expand(rules.accuracy.output.sampling, model=CASES),
     output:
-        **tables("Extensions: not in the paper", "extensions", "runs", "sampling", "summary", "loo"),
+        runs=table("extensions/runs.csv", "Every fit, with its true and estimated error."),
+        sampling=table("extensions/sampling.csv", "Sampled against exact pivoting."),
+        summary=table("extensions/summary.csv", "The errors, summarised over repetitions."),
+        loo=table("extensions/loo.csv", "The leave-one-out estimate over the true error."),
     log:
-        log_file("extension_tables"),
+        LOGS / "extension_tables.log",
     conda:
         CONDA
-    params:
-        call="studies.extensions:summarise",
     script:
-        "../scripts/job.py"
+        "../../src/replication/studies/extension_summary.py"
 
 
 rule extension_figures:
+    """Draw the extensions' figures."""
     input:
+        ALL_CODE,
         summary=rules.extension_tables.output.summary,
         runs=rules.extension_tables.output.runs,
-        code=code("figures.extensions"),
     output:
-        figures("Extensions: not in the paper", "extensions_accuracy", "extensions_loo"),
+        extensions_accuracy=figure("extensions_accuracy", "Not in the paper: error against runs."),
+        extensions_loo=figure("extensions_loo", "Not in the paper: estimated and true errors."),
     log:
-        log_file("extension_figures"),
+        LOGS / "extension_figures.log",
     conda:
         CONDA
-    params:
-        call="figures.extensions:draw",
     script:
-        "../scripts/job.py"
+        "../../src/replication/figures/extensions.py"
 
 
 rule extension_page:
+    """Write the page on the extensions."""
     input:
+        ALL_CODE,
         summary=rules.extension_tables.output.summary,
         sampling=rules.extension_tables.output.sampling,
         loo=rules.extension_tables.output.loo,
-        code=code("pages", "templates/extensions.md"),
     output:
-        page=str(RESULTS / "extensions" / "README.md"),
+        page=RESULTS / "extensions/README.md",
     log:
-        log_file("extension_page"),
+        LOGS / "extension_page.log",
     conda:
         CONDA
-    params:
-        call="pages:extensions",
     script:
-        "../scripts/job.py"
+        "../../src/replication/pages/extensions.py"

@@ -1,31 +1,34 @@
 rule illustration_tables:
+    """Compute three stencils, and the method's four steps on a small system."""
     input:
-        code=code("studies.illustrations"),
+        STUDY_CODE,
     output:
-        **tables("Figures 1 and 2: the method", "illustrations", "stencils", "steps"),
+        stencils=table("illustrations/stencils.csv", "The points of Figure 1."),
+        steps=table("illustrations/steps.csv", "Figure 2's system, one row per matrix entry."),
     log:
-        log_file("illustration_tables"),
+        LOGS / "illustration_tables.log",
     conda:
         CONDA
     params:
-        call="studies.illustrations:study",
-        arguments=config["illustrations"],
+        stencil_degree=config["illustrations"]["stencil_degree"],
+        steps_degree=config["illustrations"]["steps_degree"],
+        steps_ratio=config["illustrations"]["steps_ratio"],
     script:
-        "../scripts/job.py"
+        "../../src/replication/studies/illustrations.py"
 
 
 rule illustration_figures:
+    """Draw Figures 1 and 2."""
     input:
+        ALL_CODE,
         stencils=rules.illustration_tables.output.stencils,
         steps=rules.illustration_tables.output.steps,
-        code=code("figures.illustrations"),
     output:
-        figures("Figures 1 and 2: the method", "figure1_stencils", "figure2_steps"),
+        figure1_stencils=figure("figure1_stencils", "Figure 1. Three stencils."),
+        figure2_steps=figure("figure2_steps", "Figure 2. The method's four steps."),
     log:
-        log_file("illustration_figures"),
+        LOGS / "illustration_figures.log",
     conda:
         CONDA
-    params:
-        call="figures.illustrations:draw",
     script:
-        "../scripts/job.py"
+        "../../src/replication/figures/illustrations.py"

@@ -1,46 +1,39 @@
 rule piston_tables:
+    """Fit the piston from effective and random points, as the paper's text describes."""
     input:
-        code=code("studies.piston"),
+        STUDY_CODE,
     output:
-        **tables(
-            "Figure 5 and the tables: piston",
-            "piston",
-            "inputs",
-            "sizes",
-            "runs",
-            "summary",
-            "reference",
-            "moments",
-            "sobol",
-        ),
+        inputs=table("piston/inputs.csv", "Table 1: the piston's inputs."),
+        sizes=table("piston/sizes.csv", "Table 2: grid points and terms."),
+        runs=table("piston/runs.csv", "Every fit. A singular one counts as infinite."),
+        summary=table("piston/summary.csv", "Tables 3 to 5, for the method as written."),
+        reference=table("piston/reference.csv", "Coefficients from the full grid."),
+        moments=table("piston/moments.csv", "The mean and variance on the full grid."),
+        sobol=table("piston/sobol.csv", "Sobol indices of every fit at the highest degree."),
     log:
-        log_file("piston_tables"),
+        LOGS / "piston_tables.log",
     conda:
         CONDA
     params:
-        call="studies.piston:study",
-        arguments={
-            "degrees": config["piston"]["degrees"],
-            "ratios": PISTON_RATIOS,
-            "reference_nodes": config["piston"]["reference_nodes"],
-            "repetitions": config["repetitions"],
-            "seed": config["seed"],
-        },
+        degrees=config["piston"]["degrees"],
+        reference_nodes=config["piston"]["reference_nodes"],
+        ratios=PISTON_RATIOS,
+        repetitions=config["repetitions"],
+        seed=config["seed"],
     script:
-        "../scripts/job.py"
+        "../../src/replication/studies/piston.py"
 
 
 rule piston_figures:
+    """Draw Figure 5."""
     input:
+        ALL_CODE,
         sobol=rules.piston_tables.output.sobol,
-        code=code("figures.piston"),
     output:
-        figures("Figure 5 and the tables: piston", "figure5_sobol"),
+        figure5_sobol=figure("figure5_sobol", "Figure 5. The piston's first-order Sobol indices."),
     log:
-        log_file("piston_figures"),
+        LOGS / "piston_figures.log",
     conda:
         CONDA
-    params:
-        call="figures.piston:draw",
     script:
-        "../scripts/job.py"
+        "../../src/replication/figures/piston.py"

@@ -1,34 +1,39 @@
 rule runge_tables:
+    """Fit the peaked function on which the paper shows its method failing."""
     input:
-        code=code("studies.runge"),
+        STUDY_CODE,
     output:
-        **tables(
-            "Figures 6 and 7: failure case", "runge", "fields", "points", "errors", "tie_breaks"
-        ),
+        fields=table("runge/fields.csv", "The function and its fits on the plotting mesh."),
+        points=table("runge/points.csv", "The runs of each fit."),
+        errors=table("runge/errors.csv", "Errors, split between the basis and the points."),
+        tie_breaks=table("runge/tie_breaks.csv", "Errors over random pivot ties."),
     log:
-        log_file("runge_tables"),
+        LOGS / "runge_tables.log",
     conda:
         CONDA
     params:
-        call="studies.runge:study",
-        arguments={**config["runge"], "seed": config["seed"]},
+        degree=config["runge"]["degree"],
+        qs=config["runge"]["qs"],
+        plot_points=config["runge"]["plot_points"],
+        tie_breaks=config["runge"]["tie_breaks"],
+        seed=config["seed"],
     script:
-        "../scripts/job.py"
+        "../../src/replication/studies/runge.py"
 
 
 rule runge_figures:
+    """Draw Figures 6 and 7."""
     input:
+        ALL_CODE,
         fields=rules.runge_tables.output.fields,
         points=rules.runge_tables.output.points,
         errors=rules.runge_tables.output.errors,
-        code=code("figures.runge"),
     output:
-        figures("Figures 6 and 7: failure case", "figure6_runge", "figure7_runge_subsampled"),
+        figure6_runge=figure("figure6_runge", "Figure 6. The peaked function and its tensor fit."),
+        figure7_runge_subsampled=figure("figure7_runge_subsampled", "Figure 7. Subsampled fits."),
     log:
-        log_file("runge_figures"),
+        LOGS / "runge_figures.log",
     conda:
         CONDA
-    params:
-        call="figures.runge:draw",
     script:
-        "../scripts/job.py"
+        "../../src/replication/figures/runge.py"

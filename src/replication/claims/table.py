@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from . import exponential, method, piston
+from replication import jobs
+from replication.claims import exponential, method, piston
 
 
 def judge(
@@ -36,3 +37,7 @@ def judge(
         method.needs_whole_matrix(methods),
     ]
     return {"claims": pd.DataFrame(claims)}
+
+
+if __name__ == "__main__":
+    jobs.run(judge)

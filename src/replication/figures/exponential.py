@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from . import style
+from replication import jobs
+from replication.figures import style
 
 
 def draw(summary: pd.DataFrame) -> dict[str, Figure]:
@@ -50,3 +51,7 @@ def _random(axes: Axes, table: pd.DataFrame, measure: str, top: float) -> None:
     if len(singular):
         name = "a draw is singular (mean infinite)"
         axes.plot(singular, [top] * len(singular), "^", color="black", label=name)
+
+
+if __name__ == "__main__":
+    jobs.run(draw)

@@ -6,7 +6,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from . import style
+from replication import jobs
+from replication.figures import style
 
 _RIVALS = {
     "random": ("random", "v", style.PURPLE),
@@ -67,3 +68,7 @@ def _loo(runs: pd.DataFrame) -> Figure:
         style.title(axes, number, f"prune = {prune}")
     style.shared_legend(figure, 3)
     return figure
+
+
+if __name__ == "__main__":
+    jobs.run(draw)

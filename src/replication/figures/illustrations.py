@@ -6,7 +6,8 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from . import style
+from replication import jobs
+from replication.figures import style
 
 _STENCILS = {"tensor": "Tensor grid", "sparse": "Sparse grid", "effective": "Subsampled"}
 
@@ -77,3 +78,7 @@ def _show_matrix(
 
 def _term_names(terms: pd.DataFrame) -> list[str]:
     return [f"{term.degree_x},{term.degree_y}" for term in terms.itertuples()]
+
+
+if __name__ == "__main__":
+    jobs.run(draw)

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from . import style
+from replication import jobs
+from replication.figures import style
 
 _SYMBOLS = {"V0": "V_0", "P0": "P_0", "Ta": "T_a", "T0": "T_0"}
 
@@ -35,3 +36,7 @@ def draw(sobol: pd.DataFrame) -> dict[str, Figure]:
         style.title(axes, number, text)
     style.shared_legend(figure, 3)
     return {"figure5_sobol": figure}
+
+
+if __name__ == "__main__":
+    jobs.run(draw)

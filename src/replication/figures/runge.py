@@ -6,7 +6,8 @@ from matplotlib.colors import BoundaryNorm
 from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 
-from . import style
+from replication import jobs
+from replication.figures import style
 
 # Finer near zero, where most of the domain lies.
 _VALUES = [-0.05, 0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1]
@@ -64,3 +65,7 @@ def _contours(
     )
     style.square_axes(axes)
     return contours
+
+
+if __name__ == "__main__":
+    jobs.run(draw)

@@ -1,7 +1,6 @@
-"""One look for every figure, and files that are the same on every run."""
+"""One look for every figure."""
 
 import string
-from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -59,8 +58,3 @@ def square_axes(axes: Axes) -> None:
     axes.set(xlabel="$x$", ylabel="$y$", aspect="equal", xticks=[-1, 0, 1], yticks=[-1, 0, 1])
     axes.set(xlim=(-1.03, 1.03), ylim=(-1.03, 1.03))
     axes.spines[:].set_visible(True)
-
-
-def save(figure: Figure, path: Path) -> None:
-    undated = {"CreationDate": None} if path.suffix == ".pdf" else None
-    figure.savefig(path, metadata=undated)

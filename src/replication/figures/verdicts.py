@@ -7,9 +7,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..conventions import ALL, INT16_PIVOTS, label
-from ..printed import with_id_parts
-from . import style
+from replication import jobs
+from replication.conventions import ALL, INT16_PIVOTS, label
+from replication.figures import style
+from replication.printed import with_id_parts
 
 _MARKS = {
     "reproduced": ("*", style.GREEN),
@@ -99,3 +100,7 @@ def _strip(axes: Axes, x: int, values: pd.Series) -> None:
     if singular := int(np.isinf(values).sum()):
         where = axes.get_xaxis_transform()
         axes.text(x, 0.02, f"+{singular} singular", transform=where, ha="center", fontsize=6.5)
+
+
+if __name__ == "__main__":
+    jobs.run(draw)

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..conventions import ALL, INT16_PIVOTS, Conventions, label
-from ..internals import Floats
-from ..models import PISTON
-from ..printed import REPETITIONS, printed_values
-from ..seeds import stream
-from ..simulation import Problem, Simulation
-from ..verdicts import Band, examine
+from replication import jobs
+from replication.conventions import ALL, Conventions, label
+from replication.internals import Floats
+from replication.models import PISTON
+from replication.printed import REPETITIONS, printed_values
+from replication.seeds import stream
+from replication.simulation import Problem, Simulation
+from replication.verdicts import Band, examine
 
 Sizes = Mapping[str, Sequence[int]]  # "as_written" and "conventions" -> (groups, draws)
 
@@ -68,18 +69,5 @@ def statistic_of_repetitions(values: Floats, statistic: str) -> Floats:
     return getattr(np, statistic)(np.concatenate(sets), axis=1)
 
 
-def wrap(
-    degree: int, ratios: Sequence[float], reference_nodes: int, tie_breaks: int, seed: int
-) -> dict[str, pd.DataFrame]:
-    """The effective values over tie-breaks: as written, with 16-bit pivots, and with all three."""
-    simulation = Simulation(Problem.of(PISTON, degree, reference_nodes), "effective", seed)
-    rows = [
-        (degree, ratio, label(conventions), number, np.isinf(kappa), error, kappa)
-        for ratio in ratios
-        for conventions in ((), (INT16_PIVOTS,), ALL)
-        for number, (error, kappa) in enumerate(
-            simulation.outcomes(ratio, conventions, tie_breaks, 1)[:, 0], start=1
-        )
-    ]
-    columns = ["degree", "ratio", "conventions", "tie_break", "singular", "error", "kappa"]
-    return {"tie_breaks": pd.DataFrame(rows, columns=columns)}
+if __name__ == "__main__":
+    jobs.run(bands)

@@ -9,11 +9,10 @@ import pandas as pd
 from scipy.stats import qmc
 
 import esquad
-
-from ..internals import Floats
-from ..models import MODELS, Model
-from ..seeds import stream
-from .trials import fit_unless_singular
+from replication import jobs
+from replication.internals import Floats
+from replication.models import MODELS, Model
+from replication.seeds import stream
 
 RIVALS = ("random", "latin-hypercube", "sobol")
 _PRUNES = (1, 1.25, "auto")
@@ -88,7 +87,10 @@ def _rival_points(rival: str, model: Model, count: int, rng: np.random.Generator
 def _outcome(
     model: Model, design: esquad.Design, prune: float | str, judge: _Judge
 ) -> dict[str, Any]:
-    surrogate = fit_unless_singular(design, model(design.points), prune)
+    try:
+        surrogate = esquad.fit(design, model(design.points), prune=prune)  # type: ignore[arg-type]
+    except np.linalg.LinAlgError:  # a singular design
+        surrogate = None
     return {
         "prune": str(prune),
         "terms": len(surrogate.basis) if surrogate else None,
@@ -115,21 +117,5 @@ def _sampling_loss(
         }
 
 
-def summarise(
-    runs: Sequence[pd.DataFrame], sampling: Sequence[pd.DataFrame]
-) -> dict[str, pd.DataFrame]:
-    all_runs = pd.concat(runs, ignore_index=True)
-    cell = ["model", "degree", "budget", "runs", "points", "prune"]
-    errors = all_runs.groupby(cell, sort=False, as_index=False)["error"]
-    estimated = all_runs.dropna(subset="loo_error")
-    ratios = estimated.assign(
-        ratio=estimated["loo_error"] / estimated["error"],
-        points=np.where(estimated["points"] == "pivots", "pivots", "rivals"),
-        function=np.where(estimated["model"] == "runge", "peaked", "smooth"),
-    ).groupby(["function", "points", "prune"], as_index=False)["ratio"]
-    return {
-        "runs": all_runs,
-        "sampling": pd.concat(sampling, ignore_index=True),
-        "summary": errors.agg(error_min="min", error_median="median", error_max="max"),
-        "loo": ratios.agg(fits="size", ratio_min="min", ratio_median="median", ratio_max="max"),
-    }
+if __name__ == "__main__":
+    jobs.run(accuracy)

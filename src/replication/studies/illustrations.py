@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 import esquad
-
-from ..internals import Floats, Grid, GridRows, pivot_rows
-from ..models import EXPONENTIAL
+from replication import jobs
+from replication.internals import Floats, Grid, GridRows, fit_without_checks, pivot_rows
+from replication.models import EXPONENTIAL
 
 
 def study(stencil_degree: int, steps_degree: int, steps_ratio: float) -> dict[str, pd.DataFrame]:
@@ -42,7 +42,7 @@ def _steps(degree: int, ratio: float) -> pd.DataFrame:
     right_side = np.sqrt(weights) * EXPONENTIAL(points)
     pivot = {row: number for number, row in enumerate(pivot_rows(GridRows(grid)), start=1)}
     solution = dict(
-        enumerate(esquad.fit(design, EXPONENTIAL(design.points), prune=ratio).coefficients)
+        enumerate(fit_without_checks(design, EXPONENTIAL(design.points), ratio).coefficients)
     )
     rows = [
         (
@@ -58,3 +58,7 @@ def _steps(degree: int, ratio: float) -> pd.DataFrame:
     ]
     columns = ["row", "term", "degree_x", "degree_y", "entry", "pivot", "right_side", "coefficient"]
     return pd.DataFrame(rows, columns=columns)
+
+
+if __name__ == "__main__":
+    jobs.run(study)

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 import esquad
-
-from ..models import PISTON
-from .trials import Trial, coefficient_table, run_trials, summarise, trial_table
+from replication import jobs
+from replication.models import PISTON
+from replication.studies.trials import Trial, coefficient_table, run_trials, summarise, trial_table
 
 _DESCRIPTIONS = {
     "M": "piston weight (kg)",
@@ -60,3 +60,7 @@ def _sobol_table(trials: Sequence[Trial], reference: esquad.Surrogate) -> pd.Dat
         rows += [(*cell, name, first.get(name), total.get(name)) for name in PISTON.ranges]
     columns = ["degree", "ratio", "method", "repetition", "singular", "input", "first", "total"]
     return pd.DataFrame(rows, columns=columns)
+
+
+if __name__ == "__main__":
+    jobs.run(study)

@@ -1,49 +1,72 @@
 """The Runge-type failure: Figures 6 and 7, and what the basis and the points each cost."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 import pandas as pd
 
 import esquad
-
-from ..internals import Floats, Grid, GridRows, pivot_rows
-from ..models import RUNGE, RUNGE_PEAK
-from ..seeds import stream
+from replication import jobs
+from replication.internals import Floats, Grid, GridRows, Ints, fit_without_checks, pivot_rows
+from replication.models import RUNGE, RUNGE_PEAK
+from replication.seeds import stream
 
 _FINE_NODES = 120  # integrates the function's square to round-off
+
+
+class _Case:
+    """One basis on its grid."""
+
+    def __init__(self, name: str, basis: esquad.Basis) -> None:
+        grid = Grid.of(basis)
+        self.name, self.basis, self.matrix = name, basis, GridRows(grid)
+        self.points, self._weights = grid.rule()
+        self.distances = np.linalg.norm(self.points - RUNGE_PEAK, axis=1)
+        self.best_error = relative_error(esquad.project(basis, RUNGE, nodes=_FINE_NODES))
+        self.rows = np.arange(grid.size) if grid.size == len(basis) else pivot_rows(self.matrix)
+
+    def fit(self, rows: Ints) -> esquad.Surrogate:
+        points = self.points[rows]
+        design = esquad.Design.from_points(self.basis, points, weights=self._weights[rows])
+        return fit_without_checks(design, RUNGE(points))
+
+    def costs(self, rows: Ints) -> dict[str, float]:
+        """The best fit in a basis is an orthogonal projection, so squared errors split exactly."""
+        error = relative_error(self.fit(rows))
+        return {
+            "error": error,
+            "best_possible_error": self.best_error,
+            "share_due_to_points": 1 - (self.best_error / error) ** 2,
+            "distance_to_peak": self.distances[rows].min(),
+        }
 
 
 def study(
     degree: int, qs: Sequence[float], plot_points: int, tie_breaks: int, seed: int
 ) -> dict[str, pd.DataFrame]:
-    tensor_basis = esquad.Basis.tensor(RUNGE.inputs, degree)
-    grid_points = Grid.of(tensor_basis).rule()[0]
-    designs = {q: esquad.subsample(esquad.Basis.hyperbolic(RUNGE.inputs, degree, q)) for q in qs}
-    fits: dict[str, Callable[[Floats], Floats]] = {
-        "function": RUNGE,
-        "tensor": esquad.project(tensor_basis, RUNGE),
-    }
-    fits |= {f"q={q}": _fit(design.basis, design.points) for q, design in designs.items()}
-    point_sets = {"tensor": grid_points} | {f"q={q}": d.points for q, d in designs.items()}
-
+    subsampled = [_Case(f"q={q}", esquad.Basis.hyperbolic(RUNGE.inputs, degree, q)) for q in qs]
+    cases = [_Case("tensor", esquad.Basis.tensor(RUNGE.inputs, degree)), *subsampled]
     axis = np.linspace(-1, 1, plot_points)
     mesh = np.stack(np.meshgrid(axis, axis, indexing="ij"), axis=-1).reshape(-1, 2)
-    fields = pd.DataFrame(mesh, columns=["x", "y"]).assign(**{k: f(mesh) for k, f in fits.items()})
-    errors = [_costs("tensor", tensor_basis, grid_points, grid_points)]
-    errors += [_costs(f"q={q}", d.basis, d.points, grid_points) for q, d in designs.items()]
+    fields = {"x": mesh[:, 0], "y": mesh[:, 1], "function": RUNGE(mesh)}
+    fields |= {case.name: case.fit(case.rows)(mesh) for case in cases}
+    ties = pd.DataFrame(
+        {"fit": case.name, "tie_break": number}
+        | case.costs(pivot_rows(case.matrix, ties=stream(seed, case.name, number)))
+        for case in subsampled
+        for number in range(1, tie_breaks + 1)
+    )
+    varied = ["distance_to_peak", "error", "share_due_to_points"]
+    medians = ties.groupby("fit")[varied].median().add_suffix("_median")
     return {
-        "fields": fields.round(6) + 0.0,  # enough to draw; adding 0 turns -0 into 0
-        "points": pd.concat(
-            pd.DataFrame({"fit": name, "x": points[:, 0], "y": points[:, 1]})
-            for name, points in point_sets.items()
+        "fields": pd.DataFrame(fields).round(6) + 0.0,  # enough to draw; adding 0 turns -0 into 0
+        "points": pd.DataFrame(
+            [(case.name, *point) for case in cases for point in case.points[case.rows]],
+            columns=["fit", "x", "y"],
         ),
-        "errors": pd.DataFrame(errors),
-        "tie_breaks": pd.concat(
-            _over_tie_breaks(f"q={q}", design.basis, tie_breaks, seed)
-            for q, design in designs.items()
-        ),
+        "errors": pd.DataFrame(map(_summary, cases)).join(medians, on="fit"),
+        "tie_breaks": ties[["fit", "tie_break", *varied]],
     }
 
 
@@ -54,40 +77,20 @@ def relative_error(surrogate: esquad.Surrogate) -> float:
     return float(np.sqrt(weights @ (surrogate(points) - truth) ** 2 / (weights @ truth**2)))
 
 
-def _costs(name: str, basis: esquad.Basis, points: Floats, grid: Floats) -> dict[str, object]:
-    """The best fit in a basis is an orthogonal projection, so squared errors split exactly."""
-    error = relative_error(_fit(basis, points))
-    best = relative_error(esquad.project(basis, RUNGE, nodes=_FINE_NODES))
-    with_peak = np.vstack([points, grid[_distances_to_peak(grid).argmin()]])
+def _summary(case: _Case) -> dict[str, object]:
+    with_peak = np.union1d(case.rows, case.distances.argmin())
     return {
-        "fit": name,
-        "terms": len(basis),
-        "error": error,
-        "best_possible_error": best,
-        "share_due_to_points": 1 - (best / error) ** 2,
-        "distance_to_peak": _distances_to_peak(points).min(),
-        "error_with_peak_run": relative_error(_fit(basis, with_peak)),
+        "fit": case.name,
+        "terms": len(case.basis),
+        **case.costs(case.rows),
+        "error_with_peak_run": relative_error(case.fit(with_peak)),
     }
-
-
-def _over_tie_breaks(name: str, basis: esquad.Basis, count: int, seed: int) -> pd.DataFrame:
-    grid = Grid.of(basis)
-    rows, records = GridRows(grid), []
-    for number in range(1, count + 1):
-        points = grid.points(grid.positions(pivot_rows(rows, ties=stream(seed, name, number))))
-        error = relative_error(_fit(basis, points))
-        records.append((name, number, _distances_to_peak(points).min(), error))
-    return pd.DataFrame(records, columns=["fit", "tie_break", "distance_to_peak", "error"])
-
-
-def _fit(basis: esquad.Basis, points: Floats) -> esquad.Surrogate:
-    return esquad.fit(esquad.Design.from_points(basis, points), RUNGE(points))
-
-
-def _distances_to_peak(points: Floats) -> Floats:
-    return np.linalg.norm(points - RUNGE_PEAK, axis=1)
 
 
 @cache
 def _fine_rule() -> tuple[Floats, Floats]:
     return Grid.of(esquad.Basis.tensor(RUNGE.inputs, 0), _FINE_NODES).rule()
+
+
+if __name__ == "__main__":
+    jobs.run(study)

@@ -8,9 +8,9 @@ import pandas as pd
 from scipy import stats
 
 import esquad
-
-from ..conventions import scale_rows
-from ..internals import (
+from replication import jobs
+from replication.conventions import scale_rows
+from replication.internals import (
     DENSE_METHODS,
     STRONG_BOUND,
     DenseRows,
@@ -21,8 +21,8 @@ from ..internals import (
     pruned_size,
     svd_rows,
 )
-from ..models import EXPONENTIAL, MODELS
-from ..seeds import stream
+from replication.models import EXPONENTIAL, MODELS
+from replication.seeds import stream
 
 
 def study(
@@ -106,3 +106,7 @@ def _arcsine_distance(inputs: int, degree: int) -> dict[str, Any]:
         "distance_to_arcsine": stats.kstest(coordinates, stats.arcsine(-1, 2).cdf).statistic,
         "distance_to_uniform": stats.kstest(coordinates, stats.uniform(-1, 2).cdf).statistic,
     }
+
+
+if __name__ == "__main__":
+    jobs.run(study)

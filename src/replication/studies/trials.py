@@ -1,4 +1,4 @@
-"""The paper's comparison of effective and random subsampling, through the public interface."""
+"""The paper's comparison of effective and random subsampling."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import pandas as pd
 
 import esquad
 
-from ..internals import Floats, pruned_size
+from ..internals import Floats, fit_without_checks, pruned_size
 from ..models import Model
 from ..seeds import stream
 
@@ -42,17 +42,15 @@ def run_trials(
         designs.append(("random", repetition, design))
     for method, repetition, design in designs:
         for ratio in ratios:
-            surrogate = fit_unless_singular(design, model(design.points), ratio)
+            surrogate = _fit(design, model(design.points), ratio)
             yield Trial(
                 degree, ratio, method, repetition, pruned_size(len(basis), ratio), surrogate
             )
 
 
-def fit_unless_singular(
-    design: esquad.Design, values: Floats, prune: float | str
-) -> esquad.Surrogate | None:
+def _fit(design: esquad.Design, values: Floats, ratio: float) -> esquad.Surrogate | None:
     try:
-        return esquad.fit(design, values, prune=prune)  # type: ignore[arg-type]
+        return fit_without_checks(design, values, ratio)
     except np.linalg.LinAlgError:
         return None
 

@@ -1,0 +1,30 @@
+"""The step from a Snakemake rule to the function in the file that its `script:` names."""
+
+import sys
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from .tables import read_table, write_table, write_text
+
+
+def run(function: Callable[..., Mapping[str, Any]]) -> None:
+    """Call it with the rule's named input tables and params, and write each output by its name."""
+    rule = sys.modules["__main__"].snakemake
+    sys.stderr = sys.stdout = open(rule.log[0], "w", buffering=1)  # noqa: SIM115
+    tables = {
+        name: read_table(paths) if isinstance(paths, str) else [read_table(path) for path in paths]
+        for name, paths in rule.input.items()
+    }
+    results = function(**tables, **rule.params)
+    for name, paths in rule.output.items():
+        for path in [paths] if isinstance(paths, str) else paths:
+            _write(results[name], path)
+
+
+def _write(result: Any, path: str) -> None:
+    if isinstance(result, str):
+        write_text(result, path)
+    elif path.endswith(".csv"):
+        write_table(result, path)
+    else:  # a figure, undated so that every run gives the same file
+        result.savefig(path, metadata={"CreationDate": None} if path.endswith(".pdf") else None)

@@ -1,0 +1,1 @@
+"""The generated pages, each beside its template."""
