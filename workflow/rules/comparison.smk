@@ -6,9 +6,9 @@ rule bands:
         bands=WORK / "bands/k{degree}_{method}_{role}.csv",
     log:
         LOGS / "bands_k{degree}_{method}_{role}.log",
+    priority: 1
     conda:
         CONDA
-    priority: 1
     params:
         degree=lambda wildcards: int(wildcards.degree),
         method="{method}",
@@ -68,7 +68,12 @@ rule verdicts:
         STUDY_CODE,
         sizes=rules.piston_tables.output.sizes,
         summary=rules.piston_tables.output.summary,
-        bands=expand(rules.bands.output.bands, role=["main", "second"], degree=config["piston"]["degrees"], method=["random", "effective"]),
+        bands=expand(
+            rules.bands.output.bands,
+            role=["main", "second"],
+            degree=config["piston"]["degrees"],
+            method=["random", "effective"],
+        ),
     output:
         comparison=table("comparison.csv", "Each printed number, its bands and its verdict."),
         bands=table("bands.csv", "Every band that was computed, under both seeds."),

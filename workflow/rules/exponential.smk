@@ -47,7 +47,9 @@ rule exponential_figures:
         summary=rules.exponential_sweep.output.summary,
     output:
         figure3_errors=figure("figure3_errors", "Figure 3. Coefficient errors for exp(x + y)."),
-        figure4_condition_numbers=figure("figure4_condition_numbers", "Figure 4. Condition numbers."),
+        figure4_condition_numbers=figure(
+            "figure4_condition_numbers", "Figure 4. Condition numbers."
+        ),
     log:
         LOGS / "exponential_figures.log",
     conda:
