@@ -1,5 +1,6 @@
 """examples/own_simulator, on a small study with a simulator whose answer is known."""
 
+import importlib
 import json
 import os
 import shutil
@@ -9,22 +10,27 @@ import sys
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "own_simulator"
+# Written by the example as it first was. Never make these files again.
+FROZEN = Path(__file__).with_name("example_first_release")
 UNIT = '{ distribution = "uniform", lower = 0, upper = 1 }'
 
 # Logs each start. It crashes in one corner, and hangs on its third start while `hang` exists.
 SIMULATOR = """
-import json, pathlib, time
+import json, os, pathlib, time
 here, x = pathlib.Path(__file__).parent, json.load(open("inputs.json"))
 with open(here / "started", "a") as log:
     print(x, file=log)
 if (here / "hang").exists() and len((here / "started").read_text().splitlines()) == 3:
+    (here / "pid").write_text(str(os.getpid()))
     (here / "hanging").touch()
     time.sleep(100)
 assert min(x.values()) < 0.7
-print(json.dumps({"y": x["a"] + 2 * x["b"]}))
+print("Solver 2.1 {licensed}")
+print(json.dumps({"y": x["a"] + 2 * x["b"], **x}, indent=1))
 """
 
 
@@ -37,8 +43,15 @@ def example(tmp_path):
     return folder
 
 
-def start(folder, *settings):
-    command = [sys.executable, "-m", "snakemake", "--cores", "1", "--config", *settings]
+@pytest.fixture
+def script(monkeypatch):
+    """Imports one of the example's modules."""
+    monkeypatch.syspath_prepend(EXAMPLE / "scripts")
+    return importlib.import_module
+
+
+def start(folder, *settings, targets=()):
+    command = [sys.executable, "-m", "snakemake", *targets, "--cores", "1", "--config", *settings]
     return subprocess.Popen(
         command,
         cwd=folder,
@@ -51,14 +64,30 @@ def start(folder, *settings):
     )
 
 
-def finish(folder, *settings):
-    process = start(folder, *settings)
+def finish(folder, *settings, **options):
+    process = start(folder, *settings, **options)
     output = process.communicate()[0]
     assert process.returncode == 0, output
 
 
 def starts(folder):
     return len((folder / "started").read_text().splitlines())
+
+
+def summary(folder):
+    return (folder / "work/summary.txt").read_text(encoding="utf-8")
+
+
+def has_ended(pid):
+    """Allows a signal a few seconds to arrive."""
+    for _ in range(100):
+        try:
+            if psutil.Process(pid).status() == psutil.STATUS_ZOMBIE:
+                return True
+        except psutil.NoSuchProcess:
+            return True
+        time.sleep(0.1)
+    return False
 
 
 def test_interrupted_then_lengthened_study_repeats_no_finished_run(example):
@@ -70,6 +99,7 @@ def test_interrupted_then_lengthened_study_repeats_no_finished_run(example):
     os.killpg(process.pid, signal.SIGINT)  # as Ctrl-C does
     process.communicate()
     assert len(list(example.glob("work/runs/*/result.json"))) == 2
+    assert has_ended(int((example / "pid").read_text()))
 
     finish(example, "runs=5")
     assert starts(example) == 5 + 1
@@ -77,7 +107,7 @@ def test_interrupted_then_lengthened_study_repeats_no_finished_run(example):
     assert starts(example) == 9 + 1
 
     assert (example / "work/runs.csv").read_text().count("failed: exit code 1") == 1
-    y = json.loads((example / "work/surrogate.json").read_text())["outputs"][0]
+    (y,) = json.loads((example / "work/surrogate.json").read_text())["outputs"]
     assert y["runs"] == 8
     assert y["statistics"]["sobol_first"] == pytest.approx({"a": 0.2, "b": 0.8})
 
@@ -86,7 +116,8 @@ def test_interrupted_then_lengthened_study_repeats_no_finished_run(example):
     (example / "simulator.py").write_text(SIMULATOR.replace("< 0.7", "< 1"))
     finish(example, "runs=9")
     assert starts(example) == 9 + 1 + 1
-    assert "from 9 runs" in (example / "work/summary.txt").read_text()
+    assert "from 9 runs" in summary(example)
+    assert "changed (simulator.py) since 8 of the runs" in summary(example)
 
 
 def test_run_can_be_made_alone_as_a_cluster_node_makes_it(example):
@@ -103,3 +134,126 @@ def test_wrong_command_is_not_recorded_as_a_crash(example):
     assert "Cannot start no-such-simulator" in process.communicate()[0]
     assert process.returncode != 0
     assert not list(example.glob("work/runs/*/result.json"))
+
+
+def test_runs_of_a_changed_simulator_can_be_kept_or_made_again(example):
+    finish(example, "runs=3")
+    assert "changed" not in summary(example)
+    (example / "simulator.py").write_text(f"{SIMULATOR}# a comment")
+    finish(example, "runs=3")
+    assert "keep_outdated" in summary(example)
+    finish(example, "runs=3", targets=["keep_outdated"])
+    finish(example, "runs=3")
+    assert ("changed" in summary(example), starts(example)) == (False, 3)
+
+    (example / "simulator.py").write_text(SIMULATOR.replace("2 * x", "4 * x"))
+    finish(example, "runs=3", targets=["retry_outdated"])
+    finish(example, "runs=3")
+    assert ("changed" in summary(example), starts(example)) == (False, 6)
+    (y,) = json.loads((example / "work/surrogate.json").read_text())["outputs"]
+    assert y["statistics"]["mean"] == pytest.approx(2.5)
+    assert len(list(example.glob("work/replaced/*/*/result.json"))) == 3
+
+
+def test_first_config_study_and_results_still_serve(example):
+    for name in ("config.yaml", "study.toml"):
+        shutil.copy(FROZEN / name, example)
+    shutil.copytree(FROZEN / "runs", example / "work/runs", copy_function=shutil.copy)
+    finish(example)
+    assert not (example / "started").exists()
+    assert "from 15 runs" in summary(example)
+    assert "98.0671" in summary(example)
+    assert "changed" not in summary(example)
+
+
+def test_study_whose_every_run_fails_is_told_how_to_retry(example):
+    (example / "simulator.py").write_text("print('no licence')")
+    output = start(example, "runs=3").communicate()[0]
+    assert "printed no JSON object" in output
+    assert ("retry_failed" in output, "delete" in output.lower()) == (True, False)
+    (example / "simulator.py").write_text(SIMULATOR)
+    finish(example, "runs=3", targets=["retry_failed"])
+    finish(example, "runs=3")
+    assert "from 3 runs" in summary(example)
+
+
+# A child, one that leaves the group, one that loses its parent, and one that ignores SIGTERM.
+FAMILY = """
+import os, signal, time
+for way in range(4):
+    if not os.fork():
+        way == 1 and os.setsid()
+        way == 2 and os.fork() and os._exit(0)
+        way == 3 and signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        os.write(1, b"%d " % os.getpid())
+        break
+time.sleep(60)
+"""
+
+
+def test_time_out_ends_the_simulators_children(tmp_path):
+    code = (
+        "import pathlib, sys, processes as p; p._GRACE = 0.2; "
+        "print(p.run_for(2, [sys.executable, '-c', sys.argv[1]], pathlib.Path(sys.argv[2])))"
+    )
+    command = [sys.executable, "-c", code, FAMILY, tmp_path]
+    assert subprocess.check_output(command, cwd=EXAMPLE / "scripts", text=True) == "None\n"
+    children = (tmp_path / "stdout.txt").read_text().split()
+    assert [has_ended(int(pid)) for pid in children] == [True] * 4
+
+
+@pytest.mark.parametrize(
+    ("printed", "expected"),
+    [
+        (b'Solver \xa9 {v2}\r\nResult: {"y":\r\n 2} done\r\n', {"y": 2}),
+        (b'{"step": 1, "y": 5}\n{"y": 2}\n{"log": "bye"}', {"y": 2}),
+        (b'reading {"mesh" ...\n{"wing": {"y": 2}}', {"wing": {"y": 2}}),
+        ('banner\n{"y": 2}'.encode("utf-16"), {"y": 2}),
+        (b'{"y": 5}\n{"wing": {"y": 2}, "tail": ', {}),
+        (b"[1, 2]", {}),
+    ],
+)
+def test_outputs_are_found_among_other_text(script, printed, expected):
+    assert script("printed").printed_outputs(printed) == expected
+
+
+def test_echoed_inputs_are_dropped_and_namesakes_are_renamed(script):
+    points = [{"a": 0.123456, "b": 7.0, "m": "steel"}, {"a": 0.98765, "b": 8.0, "m": "alloy"}]
+    first = {"A": 0.123, "in": {"b": "7", "m": "steel"}, "b": 3.5, "status": 0, "T": [1, 2]}
+    assert script("printed").columns([first, {}], points) == {
+        "output b": [3.5, None],
+        "output status": [0, None],
+        "T[0]": [1, None],
+        "T[1]": [2, None],
+    }
+
+
+def test_command_and_watched_files_make_the_fingerprint(script, tmp_path, monkeypatch):
+    stored = script("stored")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(stored, "HERE", tmp_path)
+    Path("meshes").mkdir()
+    config = {
+        "command": "sh -c 'cat {here}/a | solve --deck={here}/b' ../../../c",
+        "watch": "meshes",
+    }
+    for name in ("a", "b", "c", "meshes/d"):
+        Path(name).write_text("1")
+    for name in ("a", "b", "c", "meshes/d", "meshes/new"):
+        before = stored.fingerprint(config)
+        Path(name).write_text("2")
+        assert stored.fingerprint(config) != before, name
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"error": 0.01}, "need a limit"),
+        ({"budget": 9, "error": "1%"}, "such as 0.01"),
+        ({"budget": 9, "error": 5}, "such as 0.01"),
+        ({"budget": 9, "add": 0}, "add is 0"),
+    ],
+)
+def test_mistake_in_the_batch_settings(script, settings, message):
+    with pytest.raises(ValueError, match=message):
+        script("plans").Plan({"study": EXAMPLE / "study.toml", "runs": 4} | settings)

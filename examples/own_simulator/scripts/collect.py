@@ -1,27 +1,53 @@
 """The design again, with a column for each output and one for how each run ended."""
 
 import csv
-import json
 import sys
 from pathlib import Path
 
+import stored
+from plans import Plan
+from printed import columns
+
 job = snakemake  # noqa: F821
-results = [json.loads(Path(path).read_bytes()) for path in job.input.results]
-names = list(dict.fromkeys(name for result in results for name in result["outputs"]))
-if not names:
-    sys.exit(f"Every run {results[0]['status']}. Mend the cause, and delete work/runs.")
+plan = Plan(job.config)
+keys = [Path(path).parent.name for path in job.input]
+rows, results = plan.rows(), [stored.result(key) for key in keys]
+outputs = columns([run["outputs"] for run in results], [plan.point(key) for key in keys])
+change = stored.change_warning(job.config, keys)
+
+if len(stored.failed(keys)) == len(keys):
+    sys.exit(
+        f"No run gave a result. The first has the status: {results[0]['status']}. Mend the cause, "
+        "run `snakemake --cores 1 retry_failed`, and then run the workflow again."
+    )
 
 
 def as_text(cell: object) -> object:
     """Keep a spreadsheet from running the simulator's words as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@")) else cell
+    if not isinstance(cell, str) or not cell.lstrip().startswith(("=", "+", "-", "@")):
+        return cell
+    return f"'{cell}"
 
 
-with open(job.input.design, encoding="utf-8") as design:
-    header, *rows = csv.reader(design)
-with open(job.output[0], "w", encoding="utf-8", newline="") as table:
+def outcome() -> str:
+    """Why no further batch was added."""
+    if not plan.error:
+        return ""
+    if plan.is_accurate(plan.estimate(len(plan.designs()))):
+        return f"The error estimate is within the {100 * plan.error:g}% that was asked for."
+    return (
+        f"Warning: the budget of {plan.budget} runs is spent, and the error estimate is not yet "
+        f"within {100 * plan.error:g}%. Raise `budget` in config.yaml to go on."
+    )
+
+
+with open(job.output.table, "w", encoding="utf-8", newline="") as table:
     writer = csv.writer(table)
-    writer.writerow([*header, *map(as_text, names), "status"])
-    for row, result in zip(rows, results, strict=True):
-        cells = (as_text(result["outputs"].get(name)) for name in names)
-        writer.writerow([*row, *cells, result["status"]])
+    writer.writerow(["run", *rows[keys[0]], *map(as_text, outputs), "status"])
+    for row, (key, run) in enumerate(zip(keys, results, strict=True)):
+        cells = (as_text(column[row]) for column in outputs.values())
+        writer.writerow([row + 1, *rows[key].values(), *cells, run["status"]])
+
+if notes := job.output.get("notes"):
+    text = "".join(f"{note}\n\n" for note in (change, outcome()) if note)
+    Path(notes).write_text(text, encoding="utf-8")

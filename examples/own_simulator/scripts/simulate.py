@@ -3,36 +3,36 @@
 import json
 import shlex
 import signal
-import subprocess
 import sys
 from pathlib import Path
 
+import stored
+from plans import Plan
+from printed import printed_outputs
+from processes import run_for
+
 job = snakemake  # noqa: F821
 folder = Path(job.output[0]).parent
-(folder / "inputs.json").write_text(json.dumps(job.params.inputs), encoding="utf-8")
-places = {"{here}": str(Path(job.scriptdir).resolve().parent), "{python}": sys.executable}
+inputs = Plan(job.config).as_declared(job.params.inputs)
+(folder / "inputs.json").write_text(json.dumps(inputs), encoding="utf-8")
+(folder / stored.STAMP).write_text(json.dumps(stored.fingerprint(job.config)), encoding="utf-8")
 command = shlex.split(job.config["command"])
-for mark, place in places.items():
+for mark, place in {"{here}": str(stored.HERE), "{python}": sys.executable}.items():
     command = [word.replace(mark, place) for word in command]
 
-with (folder / "stdout.txt").open("wb") as out, (folder / "stderr.txt").open("wb") as err:
-    try:
-        seconds = 60 * job.config["minutes"]
-        code = subprocess.run(
-            command, cwd=folder, stdout=out, stderr=err, timeout=seconds
-        ).returncode
-        failure = f"exit code {code}" if code else None
-    except subprocess.TimeoutExpired:
-        code, failure = None, "out of time"
-    except OSError as error:
-        sys.exit(f"Cannot start {command[0]}: {error.strerror}. Check `command` in config.yaml.")
+try:
+    code = run_for(60 * job.config["minutes"], command, folder)
+except OSError as error:
+    sys.exit(f"Cannot start {command[0]}: {error.strerror}. Check `command` in config.yaml.")
+except KeyboardInterrupt:
+    code = -signal.SIGINT
 if code in (-signal.SIGINT, -signal.SIGTERM, 128 + signal.SIGINT, 128 + signal.SIGTERM):
     sys.exit("The run was interrupted. It will be made again next time.")
 
-try:
+outputs, failure = {}, "out of time" if code is None else f"exit code {code}"
+if code == 0:
     # To read another program's output, change this line.
-    outputs = {} if failure else dict(json.loads((folder / "stdout.txt").read_bytes()))
-except (ValueError, TypeError):
-    outputs, failure = {}, "its output is not a JSON object"
-status = f"failed: {failure}; see {folder}" if failure else "ok"
+    outputs = printed_outputs((folder / "stdout.txt").read_bytes())
+    failure = "it printed no JSON object"
+status = "ok" if outputs else f"failed: {failure}; see {folder}"
 Path(job.output[0]).write_text(json.dumps({"status": status, "outputs": outputs}), encoding="utf-8")
