@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,9 +12,8 @@ from numpy.typing import ArrayLike
 from .._polynomials.grid import Grid
 from .._polynomials.points import checked_outputs
 from .._selection.design import Design
-from .._selection.weights import default_weights
+from .._selection.weights import default_weights, on_grid
 from .._support.types import Floats
-from .judging import doubts_of_runs
 from .outputs import fit_outputs
 from .regression import Prune, Regression
 from .runs import Runs, repeat_groups
@@ -59,7 +57,7 @@ def fit(
     >>> import esquad
     >>> from scipy import stats
     >>> basis = esquad.Basis.total_order({"a": stats.uniform(), "b": stats.uniform()}, 2)
-    >>> design = esquad.subsample(basis, nodes=6, runs=20)
+    >>> design = esquad.subsample(basis, nodes=6, runs=30)
     >>> surrogate = esquad.fit(design, design.points @ [1, 2])
     >>> round(surrogate.sobol_first["b"], 6), surrogate.warnings
     (0.8, ())
@@ -88,18 +86,20 @@ def fit_named(
     def solver(runs: Runs) -> list[Surrogate]:
         weights = default_weights(design._grid, runs.points) if design._grid else runs.weights
         regression = Regression(design.basis, runs, weights)
-        fits = regression.by_data() if prune == "auto" else regression.by_ratio(prune, recover)
-        far = tuple(doubts_of_runs(runs, grid.shape))
-        return [replace(each, warnings=far + each.warnings) for each in fits]
+        if prune == "auto":
+            return regression.by_data(own_design=on_grid(grid, runs.points))
+        return regression.by_ratio(prune, recover)
 
     values = np.column_stack(list(outputs.values()))
     runs = Runs(design.basis._laws, design._coded, values, design.weights, tuple(labels))
     groups = repeat_groups(runs.laws, runs.points, grid)
-    return fit_outputs(runs, groups, list(outputs), solver, recover)
+    return fit_outputs(runs, groups, list(outputs), solver, recover, grid)
 
 
 def fit_without_checks(design: Design, values: ArrayLike, prune: float = 1) -> Surrogate:
     """The paper's solve alone, on distinct points, for the replication's many fits."""
     column = np.asarray(values, dtype=float)[:, None]
     runs = Runs(design.basis._laws, design.points, column, design.weights, ())
-    return Regression(design.basis, runs, design.weights).by_ratio(prune, recover=False)[0]
+    return Regression(design.basis, runs, design.weights, checked=False).by_ratio(
+        prune, recover=False
+    )[0]

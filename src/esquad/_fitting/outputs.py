@@ -1,25 +1,38 @@
 """The one way from runs to surrogates: leave out failures, merge repeats, solve, and judge."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
 
+from .._polynomials.grid import Grid
 from .._support.messages import listing, warn
 from .._support.types import Ints
-from .judging import LARGEST, doubts, require_usable
+from .checks.failures import left_out
+from .checks.judging import LARGEST, Judge, require_usable
 from .runs import Runs
 from .surrogate import Surrogate
+
+_MOST_ALIKE = 4
 
 # Fits every output of some distinct, finite runs. It raises LinAlgError if they are too few.
 Solver: TypeAlias = Callable[[Runs], list[Surrogate]]
 
 
 def fit_outputs(
-    runs: Runs, groups: Ints, names: Sequence[str], solver: Solver, recover: bool
+    runs: Runs,
+    groups: Ints,
+    names: Sequence[str],
+    solver: Solver,
+    recover: bool,
+    grid: Grid | None = None,
 ) -> dict[str, Surrogate]:
-    """With `recover`, an output that cannot be fitted is left out, unless all are."""
+    """With `recover`, an output that cannot be fitted is left out, unless all are.
+
+    `grid` is that of the basis, for a fit that has a degree.
+    """
     by_usable_runs: dict[bytes, list[int]] = {}
     for column, values in enumerate(runs.values.T):
         too_large = (np.abs(values) > LARGEST).any()  # its refusal must not stop the others
@@ -29,7 +42,8 @@ def fit_outputs(
     refusals = []
     for columns in by_usable_runs.values():
         try:
-            fitted.update(zip(columns, _fit(runs, groups, columns, solver, recover), strict=True))
+            fits = _fit(runs, groups, columns, solver, recover, grid)
+            fitted.update(zip(columns, fits, strict=True))
         except np.linalg.LinAlgError as error:
             if not recover:
                 raise
@@ -44,7 +58,7 @@ def fit_outputs(
 
 
 def _fit(
-    runs: Runs, groups: Ints, columns: list[int], solver: Solver, recover: bool
+    runs: Runs, groups: Ints, columns: list[int], solver: Solver, recover: bool, grid: Grid | None
 ) -> list[Surrogate]:
     usable = np.isfinite(runs.values[:, columns[0]])
     given = runs.part(np.flatnonzero(usable), np.array(columns))
@@ -54,11 +68,12 @@ def _fit(
         require_usable(distinct)
     shared = []
     if not usable.all():
-        shared.append(f"No result for {runs.named(np.flatnonzero(~usable))}. Left out of the fit.")
+        shared.append(left_out(runs.named(np.flatnonzero(~usable)), distinct))
     disagree = np.abs(given.values - distinct.values[groups]) > 1e-3 * np.ptp(given.values, axis=0)
-    surrogates = []
-    for surrogate, rows in zip(solver(distinct), disagree.T, strict=True):
-        own = [*surrogate.warnings, *doubts(surrogate)]
+    fits, judge, surrogates = solver(distinct), Judge(distinct, grid), []
+    for column, rows in enumerate(disagree.T):
+        surrogate = judge.judged(fits[column], column)
+        own = list(surrogate.warnings)
         if rows.any():
             labels = given.named(np.flatnonzero(rows))
             own.insert(0, f"Repeated runs disagree: {labels}. The mean at each point is used.")
@@ -67,9 +82,16 @@ def _fit(
 
 
 def _announcements(surrogates: Mapping[str, Surrogate]) -> list[str]:
-    """Each warning once, with the outputs that it concerns."""
-    concerned: dict[str, list[str]] = {}
+    """Each warning once, with the outputs that it concerns. Of many alike, one stands for all."""
+    kinds: dict[str, dict[str, list[str]]] = {}
     for name, surrogate in surrogates.items():
         for text in surrogate.warnings:
-            concerned.setdefault(text, []).append(name)
-    return [f"{listing(names)}: {text}".removeprefix(": ") for text, names in concerned.items()]
+            kind = re.sub(r"\d[\d.,]*", "", text[:40])[:20]
+            kinds.setdefault(kind, {}).setdefault(text, []).append(name)
+    lines = []
+    for texts in kinds.values():
+        each = [f"{listing(names)}: {text}".removeprefix(": ") for text, names in texts.items()]
+        others = [name for names in list(texts.values())[1:] for name in names]
+        many = len(set(others)) >= _MOST_ALIKE and len(each) > _MOST_ALIKE
+        lines += [f"{each[0]} Likewise for {listing(others)}."] if many else each
+    return lines

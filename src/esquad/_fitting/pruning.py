@@ -1,8 +1,11 @@
 """Which terms to keep: the paper's rule, and a choice from the data."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy import linalg
 
 from .._selection.greedy import best_row
 from .._support.types import Floats, Ints
@@ -10,6 +13,7 @@ from .least_squares import loo_correction, plain_loo
 
 _PATIENCE = 100  # terms tried past the best fit so far
 _DEPENDENT = 1e-10  # share of a column's squared length that is left outside the chosen span
+_CLEARLY = 0.8  # of a squared error
 _EXACT = 1e-13  # a relative residual that is round-off
 
 # Close to interpolation, a greedy search always finds a term that happens to fit the last few
@@ -22,22 +26,59 @@ def pruned_size(terms: int, ratio: float) -> int:
     return max(1, round(terms / ratio))
 
 
-def terms_by_loo(matrix: Floats, right_side: Floats, weights: Floats) -> Ints:
-    """Add terms greedily, and keep the set with the least corrected leave-one-out error."""
-    chosen: list[int] = []
+def terms_from_data(
+    matrix: Floats, values: Floats, weights: Floats, may_shorten: bool
+) -> tuple[Ints, float]:
+    """The terms, and the relative error of the whole choice, made again without each fold.
+
+    Leave-one-out favours terms that happen to fit the noise. The folds do not, so with
+    `may_shorten` they cut the list of terms short where that is clearly better.
+    """
+    right_side = np.sqrt(weights) * values
+    terms = _best_path(matrix, right_side, weights)[0]
+    spread = weights @ (values - np.average(values, weights=weights)) ** 2
+    if not spread or len(matrix) < 3:
+        return np.sort(terms), 0.0
+    folds = np.random.default_rng(0).permutation(len(matrix)) % (10 if len(matrix) < 500 else 5)
+    own, by_size = 0.0, np.zeros(len(terms))
+    for fold in np.unique(folds):
+        kept, out = folds != fold, folds == fold
+        chosen, path = _best_path(
+            matrix[kept], right_side[kept], weights[kept], 2 * len(terms) + 10
+        )
+        squares = _held_out_squares(matrix[:, path], right_side, out)
+        own += squares[len(chosen) - 1]
+        by_size += squares[np.minimum(np.arange(len(terms)), len(path) - 1)]
+    if may_shorten and by_size.min() < _CLEARLY * own:
+        terms, own = terms[: by_size.argmin() + 1], by_size.min()
+    return np.sort(terms), float(np.sqrt(own / spread))
+
+
+def _held_out_squares(matrix: Floats, right_side: Floats, out: NDArray[np.bool_]) -> Floats:
+    """The summed squared misses on the rows `out`, of fits to the first 1, 2, ... columns."""
+    q, r = linalg.qr(matrix[~out], mode="economic")
+    steps = linalg.solve_triangular(r, matrix[out].T, trans="T").T * (right_side[~out] @ q)
+    return np.sum((right_side[out, None] - np.cumsum(steps, axis=1)) ** 2, axis=0)
+
+
+def _best_path(
+    matrix: Floats, right_side: Floats, weights: Floats, most: int | None = None
+) -> tuple[list[int], list[int]]:
+    """The first terms, with the least corrected leave-one-out error, and all that were tried."""
+    path: list[int] = []
     best_size, best_error = 1, np.inf
-    for term, residuals, leverages, trace in _forward_path(matrix, right_side):
-        chosen.append(term)
+    for term, residuals, leverages, trace in islice(_forward_path(matrix, right_side), most):
+        path.append(term)
         if np.linalg.norm(residuals) <= _EXACT * np.linalg.norm(right_side):
-            return np.sort(chosen)
-        if len(chosen) * _RUNS_PER_TERM <= len(matrix):
+            return path, path
+        if len(path) * _RUNS_PER_TERM <= len(matrix):
             error = plain_loo(residuals, leverages, weights)
-            error *= loo_correction(len(chosen), weights, trace)
+            error *= loo_correction(len(path), weights, trace)
             if error < best_error:
-                best_size, best_error = len(chosen), error
-        if len(chosen) > 2 * best_size + _PATIENCE:
+                best_size, best_error = len(path), error
+        if len(path) > 2 * best_size + _PATIENCE:
             break
-    return np.sort(chosen[:best_size])
+    return path[:best_size], path
 
 
 def _forward_path(matrix: Floats, residuals: Floats) -> Iterator[tuple[int, Floats, Floats, float]]:

@@ -6,11 +6,13 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from .._polynomials.basis import Basis
+from .._polynomials.levels import levels
 from .._selection.conditioning import condition_number
 from .._support.messages import listing
 from .._support.types import Floats, Ints
+from .checks.blindness import sight
 from .least_squares import Factorisation, loo_correction, split_level
-from .pruning import pruned_size, terms_by_loo
+from .pruning import pruned_size, terms_from_data
 from .runs import Runs
 from .sound_terms import ILL_CONDITIONED, UNUSABLE, sound_terms
 from .surrogate import Record, Surrogate
@@ -19,7 +21,8 @@ Prune: TypeAlias = float | Literal["auto"]
 
 
 class Regression:
-    def __init__(self, basis: Basis, runs: Runs, weights: Floats) -> None:
+    def __init__(self, basis: Basis, runs: Runs, weights: Floats, checked: bool = True) -> None:
+        self._checked = checked
         self._basis, self._runs, self._weights = basis, runs, weights / weights.max()
         self._roots = np.sqrt(self._weights)[:, None]
         self._matrix = self._roots * basis._terms(runs.points)
@@ -38,16 +41,27 @@ class Regression:
             notes.append(f"Pruning left no term in {names}, so its indices are 0. Prune less.")
         return list(self._solve(terms, condition, np.arange(len(self._levels)), notes))
 
-    def by_data(self) -> list[Surrogate]:
+    def by_data(self, own_design: bool) -> list[Surrogate]:
+        runs = self._runs
         surrogates: list[Surrogate] = []
+        counts = [len(levels(law, x)[0]) for law, x in zip(runs.laws, runs.points.T, strict=True)]
+        labelled = [bool(law.labels) for law in runs.laws]
+        # On m values of an input, a higher degree than m - 1 only mimics the lower ones.
+        known = np.flatnonzero(((self._basis.indices < counts) | labelled).all(axis=1))
+        matrix = self._matrix[:, known]
         for output, rest in enumerate(self._rests.T):
-            terms = terms_by_loo(self._matrix, self._roots[:, 0] * rest, self._weights)
-            condition = condition_number(self._matrix[:, terms])
-            surrogates += self._solve(terms, condition, np.array([output]), [], chosen=True)
+            kept, nested = terms_from_data(matrix, rest, self._weights, may_shorten=not own_design)
+            condition = condition_number(matrix[:, kept])
+            surrogates += self._solve(known[kept], condition, np.array([output]), [], nested)
         return surrogates
 
     def _solve(
-        self, terms: Ints, condition: float, outputs: Ints, notes: list[str], chosen: bool = False
+        self,
+        terms: Ints,
+        condition: float,
+        outputs: Ints,
+        notes: list[str],
+        nested: float | None = None,
     ) -> Iterator[Surrogate]:
         runs, weights = self._runs, self._weights
         if np.isinf(condition):
@@ -65,16 +79,16 @@ class Regression:
         coefficients[0] += self._levels[outputs]
         misses = system.misses(self._roots * rests) / self._roots
         basis = self._basis._subset(terms)
+        seen = sight(runs, weights, basis, system) if self._checked else None
         for column, output in enumerate(outputs):
             error = relative_error(misses[:, column], rests[:, column], weights)
-            if chosen and error:
-                error *= (
-                    loo_correction(len(terms), weights, float(np.sum(system.solve(system.q) ** 2)))
-                    ** 0.5
-                )
+            if nested is not None and error:
+                trace = float(np.sum(system.solve(system.q) ** 2))
+                error *= loo_correction(len(terms), weights, trace) ** 0.5
+                error = max(error, nested)
             values = runs.values[:, output]
             held_out = values - self._sizes[output] * misses[:, column]
-            record = Record(len(runs), runs.points, values, held_out)
+            record = Record(len(runs), runs.points, values, held_out, seen)
             yield Surrogate(
                 basis, coefficients[:, column], condition, error, tuple(notes), _record=record
             )

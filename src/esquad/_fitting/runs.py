@@ -29,7 +29,9 @@ class Runs:
         return len(self.points)
 
     def named(self, rows: Ints) -> str:
-        return listing(self.labels[row] for row in rows)
+        return listing(
+            sorted((self.labels[row] for row in rows), key=lambda text: (len(text), text))
+        )
 
     def part(self, rows: Ints, outputs: Ints) -> "Runs":
         return replace(
@@ -91,4 +93,4 @@ def repeat_groups(laws: tuple[Law, ...], points: Floats, grid: Grid | None = Non
 def _reach(law: Law) -> float:
     if law.atoms is not None:
         return float(np.diff(law.atoms).min() / 4)
-    return _SAME * float(np.ptp(law.ppf(np.array([0.25, 0.75]))) or law.upper - law.lower)
+    return _SAME * law.spread

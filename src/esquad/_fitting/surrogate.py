@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from .._polynomials.basis import Basis
 from .._polynomials.points import checked_points
 from .._support.types import Floats
+from .checks.blindness import Sight
 from .prediction import Exponential, evaluate
 
 
@@ -25,6 +26,8 @@ class Record:
     values: Floats = field(default_factory=lambda: np.empty(0))
     # Each run as the others predict it, or NaN if they cannot.
     held_out: Floats = field(default_factory=lambda: np.empty(0))
+    sight: Sight | None = None
+    checked: bool = True  # whether the runs could have shown a larger error than the estimate
 
 
 @dataclass(frozen=True)

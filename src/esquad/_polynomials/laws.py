@@ -47,6 +47,11 @@ class Law(ABC):
         """`ppf` as sampling uses it: quick, and the same after saving and loading."""
         return QuantileTable.of(self.ppf)
 
+    @cached_property
+    def spread(self) -> float:
+        """The interquartile range, or the whole range if one value holds both quartiles."""
+        return float(np.ptp(self.ppf(np.array([0.25, 0.75]))) or self.upper - self.lower)
+
     def usual_range(self, count: int) -> tuple[float, float]:
         """The bounds. Where there is none, far enough out to hold a Gauss rule of `count` nodes."""
         far = np.append(self.ppf(np.array([_TAIL, 1 - _TAIL])), self.rule(count)[0])

@@ -70,8 +70,9 @@ class Design:
         nodes : int or sequence of int, optional
             The grid that the points came from, as given to `subsample`.
         weights : array of shape (runs,), optional
-            By default, runs are weighted as `subsample` weights its own. Equal weights give
-            ordinary least squares.
+            By default, runs on the grid are weighted as `subsample` weights its own, a sample of
+            the inputs' distributions gets equal weights, and other runs are weighted to stand
+            for those distributions. Equal weights give ordinary least squares.
 
         Returns
         -------

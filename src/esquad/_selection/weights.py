@@ -6,6 +6,9 @@ from .._polynomials.basis import Basis
 from .._polynomials.grid import Grid
 from .._support.types import Floats
 from .limits import exact_is_default
+from .raking import raked_weights
+
+_NEAR = 0.05  # of the distance to the next node
 
 
 def unit_row_weights(basis: Basis, points: Floats) -> Floats:
@@ -17,7 +20,19 @@ def unit_row_weights(basis: Basis, points: Floats) -> Floats:
     return 1 / np.sum(basis._terms(points) ** 2, axis=1)
 
 
+def on_grid(grid: Grid, points: Floats) -> bool:
+    """Whether most runs are points of the grid, though rounded."""
+    near = np.ones(len(points), dtype=bool)
+    for law, nodes, x in zip(grid.basis._laws, grid.nodes, points.T, strict=True):
+        gaps = np.diff(nodes, prepend=-np.inf, append=np.inf)
+        reach = _NEAR * np.minimum.reduce([gaps[1:], gaps[:-1], law.spread + np.abs(nodes) / 50])
+        nearest = np.searchsorted((nodes[1:] + nodes[:-1]) / 2, x)
+        near &= np.abs(x - nodes[nearest]) <= reach[nearest]
+    return bool(near.mean() > 0.5)
+
+
 def default_weights(grid: Grid, points: Floats) -> Floats:
+    """On the grid, those of `subsample`. They would bias runs from anywhere else."""
     with np.errstate(over="ignore", invalid="ignore"):
         if exact_is_default(grid):
             factors = [p.weights_at(x) for p, x in zip(grid.polynomials, points.T, strict=True)]
@@ -29,4 +44,6 @@ def default_weights(grid: Grid, points: Floats) -> Floats:
             f"points[{np.argmin(weights > 0)}] is too far outside the inputs' distributions "
             "to have a weight. Check its units."
         )
-    return weights
+    if on_grid(grid, points):
+        return weights
+    return raked_weights(grid.basis._laws, points, len(grid.basis))

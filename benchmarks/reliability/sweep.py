@@ -1,0 +1,66 @@
+"""How often an answer is wrong in silence, and how often a sound one gets a warning.
+
+Run it with `make reliability`. docs/checks.md has the definitions and the results.
+"""
+
+from pathlib import Path
+
+import click
+import pandas as pd
+from models import SET_ASIDE, TUNING
+from tqdm import tqdm
+from trial import trial
+
+FAMILIES = {"tuning": TUNING, "set aside": SET_ASIDE}
+
+
+def judged(rows: pd.DataFrame) -> pd.DataFrame:
+    rows = rows[~rows.refused].copy()
+    understated = (rows.error > 0.05) & (rows.error > 3 * rows.estimate)
+    rows["wrong"] = (rows[["mean_miss", "std_miss", "index_miss"]] > 0.1).any(axis=1) | understated
+    rows["warned"] = rows.warnings.fillna("") != ""
+    admitted = (rows.estimate >= 0.1) & ~understated
+    rows["silent"] = rows.wrong & ~rows.warned & ~admitted
+    rows["well_spread"] = rows.well_spread.astype(bool)
+    return rows
+
+
+def rates(rows: pd.DataFrame) -> "pd.Series[str]":
+    def share(flags: "pd.Series[bool]") -> str:
+        return f"{flags.sum()} of {len(flags)} ({flags.mean():.1%})" if len(flags) else "none"
+
+    sound = rows[~rows.wrong]
+    return pd.Series(
+        {
+            "wrong": share(rows.wrong),
+            "silently wrong": share(rows.silent),
+            "sound and warned: well spread": share(sound.warned[sound.well_spread]),
+            "other designs": share(sound.warned[~sound.well_spread]),
+        }
+    )
+
+
+@click.command()
+@click.option("--fits", default=1500, help="Fits with a degree, for each set of families.")
+@click.option("--learned", default=300, help="Fits without one, for each set.")
+@click.option("--families", type=click.Choice(list(FAMILIES)), multiple=True, default=FAMILIES)
+@click.option("--first-seed", default=100_000, help="The thresholds were set on lower seeds.")
+@click.option("--rows", type=click.Path(path_type=Path), help="Write each fit to this CSV file.")
+def main(fits: int, learned: int, families: list[str], first_seed: int, rows: Path | None) -> None:
+    work = [
+        (group, first_seed + n, FAMILIES[group][n % len(FAMILIES[group])], learns)
+        for group in families
+        for learns, count in ((False, fits), (True, learned))
+        for n in range(count)
+    ]
+    table = pd.DataFrame(
+        {"families": group} | trial(*rest) for group, *rest in tqdm(work, disable=None)
+    )
+    if rows:
+        table.to_csv(rows, index=False)
+    click.echo(judged(table).groupby(["method", "families"]).apply(rates).to_string())
+    click.echo(f"{table.refused.sum()} of {len(table)} fits were refused as singular.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,156 @@
+"""One fit of a model with a known answer, and how it came out."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from models import NOISE, Floats, Model, draw
+from scipy import stats
+from scipy.stats import qmc
+
+import esquad
+
+LAWS = {
+    "uniform": stats.uniform(2, 3),
+    "normal": stats.norm(10, 2),
+    "triangular": stats.triang(0.3, 1, 4),
+    "truncated": stats.truncnorm(-1, 2.5, 5, 1),
+    "weibull": stats.weibull_min(2, scale=6),
+    "lognormal": stats.lognorm(0.25),
+    "wide lognormal": stats.lognorm(0.7),
+}
+OWN = ["own", "own, longer", "own, finer grid", "own, checked"]
+SCATTERED = ["random", "Latin hypercube", "Sobol"]
+_MOST_RUNS, _FRESH = 700, 4096
+
+
+@dataclass(frozen=True)
+class Problem:
+    inputs: dict[str, Any]
+    standard: Model
+
+    def at(self, unit: Floats) -> Floats:
+        laws = self.inputs.values()
+        return np.column_stack([law.ppf(u) for law, u in zip(laws, unit.T, strict=True)])
+
+    def __call__(self, points: Floats) -> Floats:
+        means, spreads = np.array([_MOMENTS[id(law)] for law in self.inputs.values()]).T
+        return self.standard((points - means) / spreads)
+
+
+_MOMENTS = {id(law): (law.mean(), law.std()) for law in LAWS.values()}
+
+
+def trial(seed: int, family: str, learned: bool) -> dict[str, Any]:
+    rng = np.random.default_rng([seed, learned])
+    count = int(rng.choice([1, 2, 3, 4, 6, 8, 12, 20]))
+    kind = str(rng.choice([*LAWS, "mixed", "mixed", "uniform"]))
+    names = rng.choice(list(LAWS)[:-1], count) if kind == "mixed" else [kind] * count
+    problem = Problem({f"x{i}": LAWS[n] for i, n in enumerate(names)}, draw(family, count, rng))
+    fresh = problem.at(qmc.Sobol(2 * count, seed=seed).random(_FRESH).reshape(-1, count))
+    noise = NOISE.get(family, 0) * problem(fresh).std()
+
+    def run(points: Floats) -> Floats:
+        return problem(points) + noise * rng.normal(size=len(points))
+
+    row = {"seed": seed, "family": family, "inputs": count, "law": kind}
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            surrogate, settings = (_learned if learned else _fitted)(problem, run, rng)
+    except np.linalg.LinAlgError:
+        return row | {"method": "learn" if learned else "fit", "refused": True}
+    said = " | ".join(str(w.message) for w in caught if "esquad" in w.category.__module__)
+    return (
+        row | settings | {"refused": False, "warnings": said} | _misses(problem, surrogate, fresh)
+    )
+
+
+def _scattered(problem: Problem, design: str, runs: int, rng: np.random.Generator) -> Floats:
+    count = len(problem.inputs)
+    if design == "factorial":
+        levels = max(2, round(runs ** (1 / count)))
+        unit = np.stack(np.meshgrid(*[np.linspace(0.01, 0.99, levels)] * count), -1)
+        return problem.at(unit.reshape(-1, count))
+    if design == "Sobol":
+        return problem.at(qmc.Sobol(count, seed=rng).random_base2(10)[:runs])
+    if design == "Latin hypercube":
+        return problem.at(qmc.LatinHypercube(count, seed=rng).random(runs))
+    return problem.at(rng.random((runs, count)))
+
+
+def _fitted(problem: Problem, run: Model, rng: np.random.Generator) -> tuple[Any, dict[str, Any]]:
+    count = len(problem.inputs)
+    degree = int(rng.integers(1, {1: 8, 2: 6, 3: 5, 4: 4, 6: 3, 8: 3}.get(count, 2) + 1))
+    basis = esquad.Basis.total_order(problem.inputs, degree)
+    design = str(rng.choice(OWN + SCATTERED + ["factorial"] * (count <= 6)))
+    prune: Any = [1, 1, 1.25, "auto", "auto"][rng.integers(5)]
+    ratio = rng.choice([1.25, 2, 4, 10] + [0.6] * (prune == "auto" and design in SCATTERED))
+    runs = int(min(_MOST_RUNS, max(4, np.ceil(ratio * len(basis)))))
+    if design in OWN:
+        nodes = degree + (3 if design == "own, finer grid" else 1)
+        runs = len(basis) if design == "own" else min(runs, 2 * len(basis) + 2, nodes**count)
+        method: Any = "sampled" if nodes**count > 200_000 else "qr"
+        chosen = esquad.subsample(basis, nodes=nodes, runs=runs, method=method)
+        values = run(chosen.points)
+        if design == "own, checked":
+            more = _checking_runs(problem, chosen.points, values, rng)
+            chosen = esquad.Design.from_points(basis, np.vstack([chosen.points, more]))
+            values = np.append(values, run(more))
+    else:
+        chosen = esquad.Design.from_points(basis, _scattered(problem, design, runs, rng))
+        values = run(chosen.points)
+    levels = min(len(np.unique(x)) for x in chosen.points.T)
+    surrogate = esquad.fit(chosen, values, prune=prune)
+    return surrogate, {
+        "method": "fit",
+        "design": design,
+        "degree": degree,
+        "prune": prune,
+        "runs": len(chosen),
+        "terms": len(surrogate.basis),
+        "well_spread": len(chosen) > len(basis) and levels > degree + 1,
+    }
+
+
+def _checking_runs(
+    problem: Problem, points: Floats, values: Floats, rng: np.random.Generator
+) -> Floats:
+    count = min(20, max(6, -(-len(points) // 4)))  # as the warning advises
+    if not hasattr(esquad, "plan"):  # so that a release without it can be measured too
+        return _scattered(problem, "Latin hypercube", count, rng)
+    return esquad.plan(problem.inputs, count, after=(points, values))
+
+
+def _learned(problem: Problem, run: Model, rng: np.random.Generator) -> tuple[Any, dict[str, Any]]:
+    count = len(problem.inputs)
+    design = str(rng.choice(["plan", "plan", *SCATTERED] + ["factorial"] * (count <= 4)))
+    runs = int(np.clip(rng.choice([4, 10, 20]) * count, 10, 160))
+    if design == "plan":
+        points = esquad.plan(problem.inputs, runs)
+    else:
+        points = _scattered(problem, design, runs, rng)
+    spread = design != "factorial" or len(np.unique(points[:, 0])) > 3
+    settings = {"method": "learn", "design": design, "runs": len(points), "well_spread": spread}
+    return esquad.learn(problem.inputs, points, run(points)), settings
+
+
+def _misses(problem: Problem, surrogate: Any, fresh: Floats) -> dict[str, Any]:
+    """Against the model itself: its moments, and its indices by Jansen's estimators."""
+    truth = problem(fresh)
+    one, other, at_one, at_other = fresh[::2], fresh[1::2], truth[::2], truth[1::2]
+    worst = 0.0
+    for column, name in enumerate(problem.inputs):
+        mixed = problem(np.where(np.arange(fresh.shape[1]) == column, other, one))
+        total = np.mean((at_one - mixed) ** 2) / 2 / truth.var()
+        first = 1 - np.mean((at_other - mixed) ** 2) / 2 / truth.var()
+        misses = [surrogate.sobol_total[name] - total, surrogate.sobol_first[name] - first]
+        worst = max(worst, *np.nan_to_num(np.abs(misses), nan=1))
+    return {
+        "estimate": surrogate.loo_error,
+        "error": np.sqrt(np.mean((surrogate(fresh) - truth) ** 2)) / truth.std(),
+        "mean_miss": abs(surrogate.mean - truth.mean()) / truth.std(),
+        "std_miss": abs(surrogate.variance**0.5 / truth.std() - 1),
+        "index_miss": worst,
+    }

@@ -1,0 +1,1 @@
+"""Reasons to doubt a fit. Each is a sentence or two, with the cause and a remedy."""

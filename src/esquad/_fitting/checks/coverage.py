@@ -1,0 +1,107 @@
+"""Whether the runs match the inputs that were declared."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..._polynomials.discrete import Sample
+from ..._polynomials.laws import Law
+from ..._polynomials.levels import levels, probability_below
+from ..._support.messages import listing
+from ..._support.ranges import outside
+from ..._support.types import Floats
+from ..runs import Runs
+
+CHANCE = 1e-3  # that runs drawn from the declared inputs get one of these warnings
+_MISSED = 0.15  # a share of an input's distribution that matters
+_CORRELATION = 0.25
+_MEASUREMENTS_PER_NODE = 10
+
+
+def far_in_a_tail(runs: Runs, counts: Sequence[int]) -> Iterator[str]:
+    for law, x, count in zip(runs.laws, runs.points.T, counts, strict=True):
+        if len(far := np.flatnonzero(outside(x, *_reach(law, count)))):
+            yield (
+                f"In {runs.named(far)}, {law.name} is far out in the tail of its distribution, "
+                "where a run says little about the statistics. Check the units."
+            )
+
+
+def _reach(law: Law, count: int) -> tuple[float, float]:
+    lower, upper = law.usual_range(count)
+    margin = (upper - lower) * isinstance(law, Sample)  # the next measurement may lie beyond
+    return lower - margin, upper + margin
+
+
+def uncovered(laws: Sequence[Law], points: Floats) -> Iterator[str]:
+    for law, x in zip(laws, points.T, strict=True):
+        values = levels(law, x)[0]
+        if not law.labels:
+            yield from _gaps(law, values, CHANCE / len(laws))
+        elif absent := [label for code, label in enumerate(law.labels) if code not in values]:
+            yield f"No run has {law.name} = {listing(absent)}. Add runs there, or remove it."
+
+
+def _gaps(law: Law, values: Floats, unlikely: float) -> Iterator[str]:
+    below, above, count = probability_below(law, values), 1 - law.cdf(values), len(values)
+    span = 1 - below[0] - above[-1]
+    if span < 0.1 or (span < 1 - _MISSED and count * span ** (count - 1) < unlikely):
+        yield (
+            f"The runs span only {span:.0%} of the declared range of {law.name}, from "
+            f"{values[0]:.4g} to {values[-1]:.4g}, so the rest is extrapolated. Check its units, "
+            "declare the range that was run, or add runs."
+        )
+    elif count > 4:  # fewer are the business of the check on levels
+        gaps = below[1:] + above[:-1] - 1
+        at = gaps.argmax()
+        if gaps[at] > _MISSED and count * (1 - gaps[at]) ** count < unlikely:
+            yield (
+                f"No run has {law.name} between {values[at]:.4g} and {values[at + 1]:.4g}, which "
+                f"is {gaps[at]:.0%} of its distribution. Add runs there."
+            )
+
+
+def correlated(laws: Sequence[Law], points: Floats) -> Iterator[str]:
+    from scipy import special, stats
+
+    varying = np.flatnonzero(np.ptp(points, axis=0))
+    if len(varying) < 2 or len(points) < 5:
+        return
+    matrix = np.triu(np.corrcoef(stats.rankdata(points[:, varying], axis=0).T), 1)
+    # Fisher's transform, with the variance that it has for ranks.
+    score = -special.ndtri(CHANCE / len(varying) ** 2) * (1.06 / (len(points) - 3)) ** 0.5
+    pair = np.unravel_index(np.abs(matrix).argmax(), matrix.shape)
+    if abs(matrix[pair]) > max(_CORRELATION, np.tanh(score)):
+        one, other = (laws[int(varying[place])].name for place in pair)
+        yield (
+            f"{one} and {other} are correlated in the runs (rank correlation {matrix[pair]:.2f}), "
+            "but the statistics are for independent inputs. If they are independent, add runs "
+            "that vary them apart; if not, declare inputs that are, such as one and its "
+            "difference from the other."
+        )
+
+
+def counted_things(laws: Sequence[Law], points: Floats, besides: Sequence[str]) -> Iterator[str]:
+    """A few whole numbers among inputs that vary freely. In a factorial, all have few levels."""
+    taken = {
+        law.name: np.unique(x) for law, x in zip(laws, points.T, strict=True) if law.atoms is None
+    }
+    if any(len(values) > len(points) / 2 for values in taken.values()):
+        for name, values in taken.items():
+            few = len(values) <= min(10, len(points) / 4) and not (values % 1).any()
+            if few and name not in besides:
+                yield (
+                    f"{name} takes only the values {listing(f'{x:g}' for x in values)}, but is "
+                    "declared continuous. If it can take no others, declare it discrete."
+                )
+
+
+def small_samples(laws: Sequence[Law], degree: int) -> Iterator[str]:
+    wanted = _MEASUREMENTS_PER_NODE * (degree + 1)
+    for law in laws:
+        if isinstance(law, Sample) and (size := int(law.counts.sum())) < wanted:
+            yield (
+                f"The sample of {law.name} has {size} measurements, too small for polynomials of "
+                f"degree {degree}, which need about {wanted}. Measure more, declare a "
+                "distribution that fits them, or use a lower degree."
+            )

@@ -1,0 +1,103 @@
+"""Failed runs: whether they lie together, and whether a result is really a code for one."""
+
+import numpy as np
+from scipy import special
+from scipy.spatial import KDTree
+
+from ..._polynomials.laws import Law
+from ..._polynomials.levels import probability_below
+from ..._support.messages import listing
+from ..._support.types import Floats
+from ..runs import Runs
+from .coverage import CHANCE
+
+_MOST_COMPARED = 2000  # failed runs whose nearest neighbours are looked up
+
+
+def left_out(labels: str, runs: Runs) -> str:
+    failed = runs.points[:0] if runs.failed is None else runs.failed
+    region = (
+        len(failed) > 1 and len(runs) > 0 and (_beyond(runs, failed) or _together(runs, failed))
+    )
+    if not region:
+        return f"No result for {labels}. Left out of the fit."
+    return (
+        f"No result for {labels}: {region} extrapolated, and the statistics may be far off. "
+        "Mend those runs, or declare only the range in which the model works."
+    )
+
+
+def _beyond(runs: Runs, failed: Floats) -> str | None:
+    """The side of one input on which every run failed, if chance cannot explain it."""
+    sides = [
+        _side(law, good, bad, sign)
+        for law, good, bad in zip(runs.laws, runs.points.T, failed.T, strict=True)
+        for sign in (1, -1)
+    ]
+    count, words = max(sides, key=lambda side: side[0])
+    chance = np.prod(
+        (len(failed) - np.arange(count)) / (len(failed) + len(runs) - np.arange(count))
+    )
+    return words if count >= len(failed) / 2 and chance * len(sides) < 30 * CHANCE else None
+
+
+def _side(law: Law, good: Floats, bad: Floats, sign: int) -> tuple[int, str]:
+    edge = np.array([good.max() if sign > 0 else good.min()])
+    share = (1 - law.cdf(edge) if sign > 0 else probability_below(law, edge))[0]
+    words = f"every run with {law.name} {'above' if sign > 0 else 'below'} {edge[0]:.3g} failed"
+    count = 0 if law.labels else int(np.sum(sign * bad > sign * edge))
+    return count, f"{words}, so {share:.0%} of its distribution is"
+
+
+def _together(runs: Runs, failed: Floats) -> str | None:
+    """Failures that lie to one side of the others, in any direction, or next to each other."""
+    points = np.vstack([failed, runs.points])
+    unit = np.column_stack([law.cdf(x) for law, x in zip(runs.laws, points.T, strict=True)])
+    unit = (unit - unit.mean(axis=0)) / np.maximum(unit.std(axis=0), 1e-12)
+    share, asked = len(failed) / len(points), min(len(failed), _MOST_COMPARED)
+    shifts = unit[: len(failed)].mean(axis=0) ** 2 * len(failed) / (1 - share)
+    neighbours = KDTree(unit).query(unit[:asked], k=2)[1][:, 1]
+    # Neighbours come in mutual pairs, so only half of them count as evidence.
+    adjacent = special.bdtrc(np.sum(neighbours < len(failed)) // 2 - 1, (asked + 1) // 2, share)
+    if min(special.chdtrc(len(shifts), shifts.sum()), adjacent) > 10 * CHANCE:
+        return None
+    names = [law.name for law, s in zip(runs.laws, shifts, strict=True) if s >= shifts.max() / 3]
+    return f"these {share:.0%} of the runs lie together in {listing(names)}, so that region is"
+
+
+def suspected_code(runs: Runs, values: Floats) -> str | None:
+    """A result that a person chose, such as -999 or 1e30, among results that were computed."""
+    distinct, counts = np.unique(values, return_counts=True)
+    if len(distinct) < 4:
+        return None
+    # Judged against the middle values, so that one code does not hide another.
+    codes = [x for x in {*distinct[:2], *distinct[-2:]} if _digits(x) <= 3 or abs(x) > 1e29]
+    codes += list(distinct[np.isin(np.abs(distinct), 10.0 ** np.arange(3, 10) - 1)])
+    found = [x for x in set(codes) if _stands_apart(x, counts[distinct == x][0], distinct, codes)]
+    if not found:
+        return None
+    shown = listing(f"{x:.10g}" for x in sorted(found))
+    return (
+        f"{shown} in {runs.named(np.flatnonzero(np.isin(values, found)))} looks like a code for a "
+        f"failed run, and was fitted as a result. If it is one, add failed = [{shown}] to the "
+        "study file, or put NaN in its place."
+    )
+
+
+def _digits(value: float) -> int:
+    """Significant digits, with a row of nines counted as one."""
+    digits = f"{abs(value):.14e}".partition("e")[0].replace(".", "").rstrip("0")
+    return 1 if set(digits) == {"9"} else len(digits)
+
+
+def _stands_apart(code: float, count: int, distinct: Floats, codes: list[float]) -> bool:
+    others = distinct[~np.isin(distinct, codes)]
+    computed = len(others) >= 3 and _digits(others[len(others) // 2]) > 3
+    if len(others) < max(3, len(distinct) / 2):
+        others = distinct[distinct != code]
+    gap = max(others[0] - code, code - others[-1]) / np.ptp(others)
+    if gap > 5 or not computed:
+        return bool(gap > 5 or (count > 1 and code < 0 < others[0]))
+    nines = set(f"{abs(code):.0f}") == {"9"} and abs(code) >= 999 and code % 1 == 0
+    alone = code <= 0 < others[0] and code % 1 == 0 and gap > (0.5 if count == 1 or not code else 0)
+    return bool(nines or alone or (count > 1 and gap > 0.5))
