@@ -1,5 +1,6 @@
 import json
 from pathlib import Path
+from unittest.mock import ANY
 
 import numpy as np
 import pandas as pd
@@ -17,20 +18,23 @@ def scattered(count):
 
 
 def test_json_has_the_documented_shape(user, linear):
-    y = {"sobol_first": SHARES, "sobol_total": SHARES, "loo_error": None, "warnings": []}
-    y |= {"mean": approx(1.5), "variance": approx(5 / 12)}
+    y = {"sobol_first": SHARES, "sobol_total": SHARES, "loo_error": None, "intervals": None}
+    y |= {"mean": approx(1.5), "variance": approx(5 / 12), "sobol_groups": {}, "changes": []}
+    y |= {"sobol_second": {"a": {"b": approx(0)}, "b": {"a": approx(0)}}, "warnings": [ANY]}
     assert user.fit(linear) == {"runs_used": 6, "outputs": {"y": y}}
-    assert user.warnings == ""
 
 
 def test_summary_gives_the_statistics_and_a_way_to_an_error_estimate(user, linear):
     linear.to_csv("runs.csv", index=False)
-    words = " ".join(user.succeeds(*COMMAND).stdout.split())
+    printed = user.succeeds(*COMMAND)
+    words = " ".join(printed.stdout.split())
     assert "mean 1.5 standard deviation 0.645497 error estimate none" in words
-    assert "a 0.200 0.200 b 0.800 0.800" in words
-    user.succeeds(*words.partition("esquad ")[2].split())
-    longer = pd.read_csv("longer.csv").eval("y = exp(a + b)")
-    assert 0 < user.outputs(longer)["y"]["loo_error"] < 1
+    assert "b 0.800 0.800 a 0.200 0.200" in words
+    user.succeeds(*printed.stderr.partition("esquad ")[2].split())
+    longer = pd.concat([linear, pd.read_csv("more.csv")]).eval("y = exp(a + b)")
+    assert list(longer.run) == list(range(1, 13))
+    assert 0 < user.outputs(longer)["y"]["loo_error"] < 0.2
+    assert user.warnings == ""
 
 
 def test_constant_output_has_undefined_indices_alone(user, linear):
@@ -53,7 +57,7 @@ def test_failed_run_is_left_out_of_its_output_alone(user, linear, row, cell):
     assert outputs["z"]["variance"] == approx(7 / 144)
     assert f"y: No result for run {row + 1} (line {row + 2})" in user.warnings
     assert "Dropped 1 term of degree 2" in user.warnings
-    assert "z:" not in user.warnings
+    assert "z: No result" not in user.warnings
 
 
 def test_lower_degrees_outlive_many_failures(user):
@@ -83,7 +87,7 @@ def test_order_rounding_and_repeats_do_not_change_the_fit(user):
     assert mixed["runs_used"] == 10
     assert mixed["outputs"]["y"]["loo_error"] is None  # a twin is no spare run
     assert mixed["outputs"]["y"]["variance"] == approx(exact["outputs"]["y"]["variance"], rel=1e-5)
-    assert user.warnings == ""
+    assert "disagree" not in user.warnings
 
 
 def test_repeats_that_disagree_are_averaged(user, linear):

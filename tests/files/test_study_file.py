@@ -29,7 +29,7 @@ def test_distribution_has_its_moments(user, law, degree):
     user.study(degree, x=f"{{ distribution = {law} }}")
     y = user.outputs(user.design().eval("y = x"), "-o", "saved.json")["y"]
     assert (y["mean"], y["variance"]) == approx(MOMENTS[law, degree], rel=1e-5)
-    assert user.warnings == ""
+    assert "tail of its distribution" not in user.warnings
     assert user.succeeds("predict", "saved.json", "runs.csv").stderr == ""
 
 

@@ -1,95 +1,92 @@
 """`esquad design`"""
 
-import csv
-import sys
+import math
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from tqdm import tqdm
 
-from .._files.names import RUN, as_literal, csv_bytes, shell_word
-from .._files.reading import read_text
+from .._files.design_file import bare_design, design_bytes
+from .._files.names import shell_word
 from .._files.study import Study, read_study
-from .._files.tables.runs import MAX_BYTES, MAX_ROWS
+from .._files.tables.runs import MAX_ROWS, Results, read_runs
+from .._files.tables.table import Hints
 from .._files.writing import Target, require_csv_name
-from .._polynomials.grid import Grid
-from .._selection.design import Design
+from .._fitting.checks.coverage import small_samples
+from .._fitting.learning.plan import plan_coded
 from .._selection.subsample import subsample
 from .._support.checks import format_count
-from .._support.messages import warn
+from .._support.messages import counted, warn
 from .._support.types import Floats
-from .console import note
+from .console import note, progress_bar
 
-_PATIENCE = 2.0  # seconds before progress is shown
+_RUNS_PER_INPUT = 10  # the usual first budget for a computer experiment
 
 
-def run(study_path: Path, output: Path | None, runs: int | None) -> None:
+def run(
+    study_path: Path,
+    output: Path | None,
+    runs: int | None,
+    after: Sequence[Path],
+    **hints: str | None,
+) -> None:
     require_csv_name(output)
+    if runs is not None and runs > MAX_ROWS:
+        raise ValueError(f"A design is limited to {MAX_ROWS:,} runs. Ask for fewer.")
     study = read_study(study_path)
-    header = [RUN, *map(as_literal, study._declared)]
+    made = read_runs(after, study, Hints(**hints), need_results=False) if after else None
+    first = made.last_run + 1 if made else 1
     target = Target(
         output,
-        lambda path: _bare_design(path, header) is not None,
-        "is not a bare design of this study, and may hold results, so it is left as it is.",
+        lambda path: bare_design(path, study, first) is not None,
+        "is not a bare design of these runs, and may hold results, so it is left as it is.",
     )
-    design = _select(study, runs)
-    columns = dict(zip(study.basis.names, design.points.T, strict=True))
-    columns |= {name: np.full(len(design), value) for name, value in study.constants.items()}
-    table = np.column_stack([columns[name] for name in study._declared])
-    earlier = _bare_design(output, header) if output and output.is_file() else None
-    target.write(csv_bytes([header, *([n, *row] for n, row in enumerate(table.tolist(), 1))]))
-    _report(study, design, output)
+    points, report = (
+        _subsampled(study, runs) if study._grid and not made else _planned(study, runs, made)
+    )
+    earlier = bare_design(output, study, first) if output and output.is_file() else None
+    target.write(design_bytes(study, points, first))
+    note(report)
+    if output is not None:
+        command = " ".join(map(shell_word, [study._path, *after, output]))
+        note(f"Add a column for each output to {output}, then: esquad fit {command}")
     if earlier is not None and len(earlier):
-        kept = table[: len(earlier)]
-        if kept.shape != earlier.shape or (abs(kept - earlier) > 1e-9 * abs(table).max(0)).any():
+        kept = points[: len(earlier)]
+        if kept.shape != earlier.shape or (abs(kept - earlier) > 1e-9 * abs(points).max(0)).any():
             warn(f"This design does not start with the {len(earlier):,} runs that it replaces.")
 
 
-def _select(study: Study, runs: int | None) -> Design:
-    if runs is not None and runs > MAX_ROWS:
-        raise ValueError(f"--runs is limited to {MAX_ROWS:,}. Ask for fewer.")
-    size = Grid.of(study.basis, study.nodes).size
+def _subsampled(study: Study, runs: int | None) -> tuple[Floats, str]:
+    size = study._grid.size if study._grid else 0
     if runs is not None and runs > size:
         raise ValueError(
             f"--runs {runs} is more than the {size:,} points of the whole grid. Ask for "
             f"fewer, or for a finer grid with `nodes = {(study.nodes or 0) + 2}` or more in "
             f"{study._path}. A finer grid has other points, but `esquad fit` takes runs from both."
         )
-    with tqdm(
-        desc="Choosing runs",
-        total=runs or len(study.basis),
-        unit="run",
-        delay=_PATIENCE,
-        mininterval=0.2 if sys.stderr.isatty() else 10,  # a log file gets only a few lines
-    ) as bar:
-        return subsample(
-            study.basis,
-            nodes=study.nodes,
-            runs=runs,
-            progress=lambda done, _: bar.update(done - bar.n),
-        )
-
-
-def _report(study: Study, design: Design, output: Path | None) -> None:
+    for text in small_samples(study._laws, study.degree or 0):
+        warn(text)
+    with progress_bar("Choosing runs", "run") as progress:
+        design = subsample(study.basis, nodes=study.nodes, runs=runs, progress=progress)
     method = "pivoted QR" if design.method == "qr" else "pivoted QR on a sample of the grid"
-    note(
-        f"{len(design):,} runs, of the {format_count(Grid.of(study.basis, study.nodes).size)} "
-        "in the full grid, for "
+    return design._coded, (
+        f"{len(design):,} runs, of the {format_count(size)} in the full grid, for "
         f"{len(study.basis):,} terms.\n"
         f"Chosen by {method}; condition number {design.condition_number:.3g}."
     )
-    if output is not None:
-        command = f"esquad fit {shell_word(study._path)} {shell_word(output)}"
-        note(f"Add a column for each output to {output}, then: {command}")
 
 
-def _bare_design(path: Path, header: list[str]) -> Floats | None:
-    """The points of a file that is a design as this command writes one, with nothing added."""
-    try:
-        text = read_text(path, MAX_BYTES, "a design")[0]
-        names, *rows = filter(None, csv.reader(text.splitlines()))
-        table = np.array(rows, dtype=float).reshape(len(rows), len(header))
-    except (ValueError, csv.Error):
-        return None
-    numbered = np.array_equal(table[:, 0], np.arange(1, len(rows) + 1))
-    return table[:, 1:] if names == header and numbered else None
+def _planned(study: Study, runs: int | None, made: Results | None) -> tuple[Floats, str]:
+    laws, after = study._laws, None
+    possible = math.prod(math.inf if law.atoms is None else law.most for law in laws)
+    count = runs or int(min(_RUNS_PER_INPUT * len(laws), possible))
+    report = f"{counted(count, 'run')} for {counted(len(laws), 'input')}."
+    if made:
+        # Without any results, no run has failed, and only their places count.
+        values = list(made.outputs.values()) or [np.zeros(len(made.points))]
+        after = made.points, np.column_stack(values)
+        report = f"{counted(count, 'new run')}, after the {len(made.points):,} that were made."
+    elif runs is None:
+        report += " Choose another budget with --runs."
+    with progress_bar("Choosing runs", "run") as progress:
+        return plan_coded(laws, count, after, progress), report

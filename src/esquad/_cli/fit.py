@@ -1,19 +1,24 @@
 """`esquad fit`"""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import click
 
 from .._files import stored
 from .._files.fitting import fit_study
+from .._files.names import shell_word
 from .._files.reading import STANDARD
+from .._files.report import report_of
 from .._files.study import read_study
 from .._files.tables.runs import read_runs
 from .._files.tables.table import Hints
 from .._files.writing import Target
+from .._fitting.checks.judging import runs_to_check
 from .._fitting.regression import Prune
-from . import summary
+from .console import note, progress_bar
+from .summary import as_words
 
 _PLOT_KINDS = {"png": b"\x89PNG", "pdf": b"%PDF", "svg": b"<?xml"}  # and how such a file starts
 
@@ -22,6 +27,8 @@ def run(
     study_path: Path,
     runs_paths: Sequence[Path],
     prune: Prune,
+    quantiles: Mapping[str, float],
+    above: Mapping[str, float],
     as_json: bool,
     output: Path | None,
     plot: Path | None,
@@ -38,16 +45,31 @@ def run(
     drawn = Target(plot, lambda path: _is_figure(path, kind), "exists, and is not a figure.")
 
     study = read_study(study_path)
-    outputs, runs_used = fit_study(study, read_runs(runs_paths, study, Hints(**hints)), prune)
+    table = read_runs(runs_paths, study, Hints(**hints))
+    with progress_bar("Fitting", "step") as progress:
+        outputs, runs_used = fit_study(study, table, prune, progress)
+    with progress_bar("Sampling", "output") as progress:
+        report = report_of(outputs, runs_used, quantiles, above, progress)
     files = [(saved, stored.dumps(outputs))] if output else []
     if plot:
         from .plot import render  # Matplotlib is slow to import
 
-        files.append((drawn, render(outputs, kind)))
+        files.append((drawn, render(report, kind)))
     for target, content in files:
         target.write(content)
-    text = summary.as_json(outputs, runs_used) if as_json else summary.as_words(study, outputs)
-    click.echo(text, err=output == STANDARD)
+    click.echo(report.as_json() if as_json else as_words(report), err=output == STANDARD)
+    if count := runs_to_check(outputs.values()):
+        note(f"To check the error: {_next_design(study_path, runs_paths, count, hints)}")
+
+
+def _next_design(
+    study: Path, tables: Sequence[Path], count: int, hints: Mapping[str, str | None]
+) -> str:
+    options = [f"--{key} {shell_word(Path(value))}" for key, value in hints.items() if value]
+    names = (Path(f"more{number if number > 1 else ''}.csv") for number in itertools.count(1))
+    new = next(name for name in names if not name.exists())
+    words = [shell_word(study), "--after", *map(shell_word, tables), *options]
+    return f"esquad design {' '.join(words)} --add {count} -o {new}"
 
 
 def _is_figure(path: Path, kind: str) -> bool:

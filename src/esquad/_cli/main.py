@@ -1,6 +1,8 @@
 """The command line's arguments, and the one place where errors become messages."""
 
 import io
+import math
+import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -48,6 +50,33 @@ def _prune(context: click.Context, option: click.Parameter, text: str) -> float 
     raise click.BadParameter(f"give auto, or a ratio of at least 1 such as 1.25, not {text}.")
 
 
+def _numbers(
+    context: click.Context, option: click.Parameter, texts: tuple[str, ...]
+) -> dict[str, float]:
+    """Each under its own spelling, which is its key in the JSON."""
+    words = [word.strip() for text in texts for word in text.split(",")]
+    with suppress(ValueError):
+        # 3,200 is more likely one number than two.
+        grouped = any(re.fullmatch(r"[-+]?\d+(,\d+)+", text) for text in texts)
+        if not grouped and all(math.isfinite(float(word)) for word in words):
+            return {word: float(word) for word in words}
+    raise click.BadParameter(
+        f"give numbers with a decimal point, as in 0.05,0.95, not {' '.join(texts)}."
+    )
+
+
+def _levels(
+    context: click.Context, option: click.Parameter, texts: tuple[str, ...]
+) -> dict[str, float]:
+    with suppress(click.BadParameter):
+        if all(0 < x < 1 for x in _numbers(context, option, texts).values()):
+            return _numbers(context, option, texts)
+    raise click.BadParameter(
+        f"a level lies between 0 and 1, and {' '.join(texts)} does not. For 5% and 95%, give "
+        "0.05,0.95."
+    )
+
+
 def _table_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in (
         click.option("--sheet", metavar="NAME", help="The sheet of a workbook that has several."),
@@ -74,26 +103,46 @@ def main() -> None:
 
 @main.command("design")
 @click.argument("study", type=_EXISTING)
+@click.argument("more", metavar="", type=_EXISTING, nargs=-1)  # the rest of `--after a.csv b.csv`
 @click.option("-o", "--output", type=_NEW, help="The CSV file to write. Default: standard output.")
 @click.option(
     "--runs",
     type=click.IntRange(min=1),
     metavar="N",
-    help="Default: one per term. A longer design starts with the shorter one.",
+    help="Default: ten per input, or with a degree one per term.",
 )
-def design_command(study: Path, output: Path | None, runs: int | None) -> None:
+@click.option("--after", type=_EXISTING, multiple=True, metavar="RUNS...", help="The runs so far.")
+@click.option(
+    "--add",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="With --after: write N new runs, where they help most.",
+)
+@_table_options
+def design_command(
+    study: Path,
+    more: tuple[Path, ...],
+    output: Path | None,
+    runs: int | None,
+    after: tuple[Path, ...],
+    add: int | None,
+    **hints: str | None,
+) -> None:
     """Choose the runs to make for a study file.
 
     \b
-    A study file looks like this:
-      degree = 2
+    A study file looks like this. For the paper's method, put degree = 2 above it.
       [inputs]
       density = { distribution = "uniform", lower = 38.2, upper = 250.4 }
       load = { distribution = "normal", mean = 10, std = 0.1 }
     """
+    if bool(after) != bool(add) or (after and runs) or (more and not after):
+        raise click.UsageError(
+            "Give --runs N for a first design, or --after RUNS and --add N for a further batch."
+        )
     from . import design
 
-    design.run(study, None if output == Path("-") else output, runs)
+    design.run(study, None if output == Path("-") else output, runs or add, after + more, **hints)
 
 
 @main.command("fit")
@@ -104,7 +153,21 @@ def design_command(study: Path, output: Path | None, runs: int | None) -> None:
     default="1",
     callback=_prune,
     metavar="RATIO|auto",
-    help="Keep 1/RATIO of the terms, or let the data choose them. Default: keep all.",
+    help="With a degree: keep 1/RATIO of the terms, or let the data choose them.",
+)
+@click.option(
+    "--quantiles",
+    multiple=True,
+    callback=_levels,
+    metavar="LEVELS",
+    help="Give these quantiles of each output, as in 0.05,0.95.",
+)
+@click.option(
+    "--above",
+    multiple=True,
+    callback=_numbers,
+    metavar="LIMIT",
+    help="Give the probability that each output exceeds this value.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON rather than a summary.")
 @click.option("-o", "--output", type=_NEW, help="Save the surrogate, as JSON, for predict.")

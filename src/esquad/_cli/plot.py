@@ -3,7 +3,6 @@
 import io
 import textwrap
 import warnings
-from collections.abc import Mapping
 from typing import Any
 
 import matplotlib as mpl
@@ -11,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .._files.report import Report
 from .._files.statistics import indices
 from .._fitting.surrogate import Surrogate
 from .._support.messages import warn
@@ -28,7 +28,8 @@ _STYLE: Any = {
 }
 
 
-def render(outputs: Mapping[str, Surrogate], kind: str) -> bytes:
+def render(report: Report, kind: str) -> bytes:
+    outputs = report.outputs
     if len(outputs) > _MOST_OUTPUTS:
         warn(f"The plot shows the first {_MOST_OUTPUTS} of {len(outputs):,} outputs.")
     buffer = io.BytesIO()

@@ -1,57 +1,188 @@
-"""What `esquad fit` prints."""
+"""The summary that `esquad fit` prints, which stays within a screen."""
 
-import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
-from .._files.names import shell_word
-from .._files.statistics import indices, statistics
-from .._files.study import Study
-from .._fitting.surrogate import Surrogate
+import numpy as np
+
+from .._files.curves import Curve
+from .._files.report import Report, Tails
+from .._files.statistics import group_indices, indices, pair_indices
+from .._fitting.surrogate import Intervals, Surrogate
 from .._support.messages import counted
+from .wording import (
+    error_words,
+    percent,
+    probability_words,
+    ranked,
+    shortened,
+    significant,
+)
+
+_SCREEN = 36  # lines
+_INPUTS_SHOWN = (12, 6, 3)  # the most with which all the outputs fit on the screen
+_MOST_ROWS = 20
+_PAIR = 0.01  # the least index of a pair that is worth a line
+_NAME = 28
 
 
-def as_json(outputs: Mapping[str, Surrogate], runs_used: int) -> str:
-    results = {name: statistics(surrogate) for name, surrogate in outputs.items()}
-    return json.dumps({"runs_used": runs_used, "outputs": results}, indent=2, allow_nan=False)
+def as_words(report: Report) -> str:
+    for most in _INPUTS_SHOWN if len(report.gathered) * 6 <= _SCREEN else ():
+        blocks = [
+            "\n".join(
+                _curve(name, item, report.tails, most)
+                if isinstance(item, Curve)
+                else _single(name, item, report.tails[name], most)
+            )
+            for name, item in report.gathered.items()
+        ]
+        text = "\n\n".join(blocks)
+        if text.count("\n") < _SCREEN or (len(blocks) == 1 and most == _INPUTS_SHOWN[-1]):
+            return text
+    return "\n".join(_overview(report))
 
 
-def as_words(study: Study, outputs: Mapping[str, Surrogate]) -> str:
-    blocks = [_block(name, surrogate) for name, surrogate in outputs.items()]
-    if any(surrogate.loo_error is None for surrogate in outputs.values()):
-        blocks.append(_how_to_get_an_estimate(study, max(s._record.runs for s in outputs.values())))
-    return "\n\n".join(blocks)
+def _line(title: str, text: str) -> str:
+    return f"  {title:<19} {text}"
 
 
-def _block(output: str, surrogate: Surrogate) -> str:
-    std, error = math.hypot(*surrogate.coefficients[1:]), surrogate.loo_error
-    estimate = "none: no run is spare"
-    if error is not None:
-        estimate = f"{100 * error:.3g}% of the standard deviation (leave-one-out)"
-    # A mean far from zero gets the digits that show its spread.
-    digits = 6 if not 0 < std < abs(surrogate.mean) else 3 + math.log10(abs(surrogate.mean) / std)
-    runs = counted(surrogate._record.runs, "run")
-    lines = [
-        f"{output}: {counted(len(surrogate.basis), 'term')} from "
-        f"{runs}, condition number {surrogate.condition_number:.3g}",
-        f"  mean                {surrogate.mean:.{min(15, max(6, round(digits)))}g}",
-        f"  standard deviation  {std:.6g}",
-        f"  error estimate      {estimate}",
+def _single(name: str, fit: Surrogate, tails: Tails, most: int) -> Iterator[str]:
+    std, runs = math.hypot(*fit.coefficients[1:]), counted(fit._record.runs, "run")
+    mean = significant(fit.mean, std)
+    if fit.intervals:
+        low, high = (significant(end, std) for end in fit.intervals.mean)
+        mean += f" ({low} to {high})"
+        yield f"{name}: learned from {runs}, with 95% intervals in brackets"
+    else:
+        terms = counted(len(fit.basis), "term")
+        yield f"{name}: {terms} from {runs}, condition number {fit.condition_number:.3g}"
+    yield _line("mean", mean)
+    yield _line("standard deviation", f"{std:.6g}")
+    yield _line("error estimate", error_words(fit.loo_error, fit._record.checked))
+    if fit.changes:
+        yield _line("fitted in", _few(fit.changes))
+    for key, answer in tails.quantiles.items():
+        mark = " (uncertain)" * bool(answer.doubt)
+        yield _line(f"{percent(key)} quantile", significant(answer.value, std) + mark)
+    for key, answer in tails.probability_above.items():
+        mark = " (uncertain)" * bool(answer.doubt)
+        yield _line(f"chance above {key}", probability_words(answer.value) + mark)
+    if not std:
+        yield _line("Sobol indices", "undefined: the fit does not vary")
+        return
+    yield from _indices(*indices(fit), group_indices(fit), fit.intervals, most)
+    pairs = {
+        (one, other): share or 0
+        for one, row in pair_indices(fit).items()
+        for other, share in row.items()
+        if one < other and (share or 0) >= _PAIR
+    }
+    for place, pair in enumerate(sorted(pairs, key=lambda pair: -pairs[pair])[: most // 4]):
+        names = " with ".join(shortened(each, 22) for each in pair)
+        yield _line("" if place else "strongest pairs", f"{pairs[pair]:.3f} for {names}")
+
+
+def _curve(name: str, curve: Curve, tails: Mapping[str, Tails], most: int) -> Iterator[str]:
+    columns, fits = list(curve.columns), list(curve.columns.values())
+    runs = counted(max(fit._record.runs for fit in fits), "run")
+
+    def span(values: Sequence[float]) -> str:
+        ends = (int(np.argmin(values)), int(np.argmax(values)))
+        return " to ".join(f"{values[at]:.6g} at {columns[at]}" for at in ends)
+
+    yield f"{name}: a curve of {len(fits):,} columns, {columns[0]} to {columns[-1]}, from {runs}"
+    yield _line("mean", span(curve.means.tolist()))
+    yield _line("standard deviation", span(np.sqrt(curve.variances).tolist()))
+    yield _line("error estimate", error_words(curve.error, _is_checked(curve)))
+    for key in tails[columns[0]].quantiles:
+        answers = [tails[column].quantiles[key] for column in columns]
+        mark = " (uncertain)" * any(answer.doubt for answer in answers)
+        yield _line(f"{percent(key)} quantile", span([answer.value for answer in answers]) + mark)
+    for key in tails[columns[0]].probability_above:
+        worst = max(columns, key=lambda column: tails[column].probability_above[key].value)
+        answer = tails[worst].probability_above[key]
+        text = f"{probability_words(answer.value)} at {worst}, where it is highest"
+        yield _line(f"chance above {key}", text + " (uncertain)" * bool(answer.doubt))
+    if curve.variances.any():
+        yield from _indices(*curve.indices, curve.groups, None, most)
+        yield "  The indices are for the whole curve, with each column weighted by its variance."
+
+
+def _indices(
+    first: Mapping[str, float],
+    total: Mapping[str, float],
+    groups: Mapping[str, tuple[float, float]],
+    intervals: Intervals | None,
+    most: int,
+) -> Iterator[str]:
+    def cell(value: float, name: str, kind: str) -> str:
+        ends = getattr(intervals, kind, {}).get(name)
+        return f"{value:.3f}" + (f" ({ends[0]:.3f} to {ends[1]:.3f})" if ends else "")
+
+    names, largest = ranked(total), ranked({name: pair[1] for name, pair in groups.items()})
+    most += len(names) == most + 1  # the line about the rest has room for one
+    inputs = [
+        (name, cell(first[name], name, "sobol_first"), cell(total[name], name, "sobol_total"))
+        for name in names[:most]
     ]
-    if std == 0:
-        return "\n".join([*lines, "  Sobol indices       undefined: the fit does not vary"])
-    first, total = indices(surrogate)
-    width = max(18, *map(len, first))
-    lines.append(f"  {'Sobol indices':<{width}}  first order  total")
-    lines += [f"    {name:<{width}}{first[name]:<13.3f}{total[name]:.3f}" for name in first]
-    return "\n".join(lines)
+    grouped = [(name, *(f"{x:.3f}" for x in groups[name])) for name in largest[: most // 2]]
+    width = min(_NAME, max(16, *(len(row[0]) for row in inputs + grouped)))
+    wide = max(11, *(len(row[1]) for row in inputs))
+
+    def rows(cells: Sequence[tuple[str, ...]]) -> Iterator[str]:
+        return (f"    {shortened(n, width):<{width}}  {a:<{wide}}  {b}" for n, a, b in cells)
+
+    yield f"  {'Sobol indices':<{width + 2}}  {'first order':<{wide}}  total"
+    yield from rows(inputs)
+    if rest := names[most:]:
+        yield f"    and {len(rest)} more, each with a total of at most {total[rest[0]]:.3f}"
+    if grouped:
+        yield "  groups" + f" ({len(grouped)} largest of {len(groups)})" * (
+            len(grouped) < len(groups)
+        )
+        yield from rows(grouped)
 
 
-def _how_to_get_an_estimate(study: Study, made: int) -> str:
-    made = max(made, len(study.basis))
-    longer = min(study._grid.size if study._grid else made, math.ceil(1.25 * made))
-    advice = "For an error estimate, fit fewer terms with --prune auto"
-    if longer <= made:
-        return f"{advice}, or add runs at other points."
-    command = f"esquad design {shell_word(study._path)} --runs {longer} -o longer.csv"
-    return f"{advice}, or add runs:\n  {command}"
+def _overview(report: Report) -> Iterator[str]:
+    """A line for each output."""
+    asked = next(iter(report.tails.values()))
+    heads = [*map(percent, asked.quantiles), *(f"above {key}" for key in asked.probability_above)]
+    table = [["output", "mean", "std. dev.", "error", *heads, "largest total indices"]]
+    for name, item in list(report.gathered.items())[:_MOST_ROWS]:
+        table.append([shortened(name, 20), *_row(item, report.tails.get(name), len(heads))])
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for row in table:
+        yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+    if (rest := len(report.gathered) - _MOST_ROWS) > 0:
+        yield f"and {counted(rest, 'more output')}"
+    yield "The error is relative to the standard deviation, and ? marks what a warning doubts."
+    yield "For every index, use --json, or list fewer `outputs` in the study file."
+
+
+def _row(item: Surrogate | Curve, tails: Tails | None, asked: int) -> list[str]:
+    if isinstance(item, Curve):
+        error, checked, total = item.error, _is_checked(item), item.indices[1]
+        cells, answers = ["(curve)", f"{item.variances.mean() ** 0.5:.4g}"], [""] * asked
+    else:
+        error, checked, total = item.loo_error, item._record.checked, indices(item)[1]
+        std, tails = item.variance**0.5, tails or Tails()
+        cells = [significant(item.mean, std), f"{std:.4g}"]
+        answers = [
+            significant(a.value, std) + "?" * bool(a.doubt) for a in tails.quantiles.values()
+        ]
+        answers += [
+            probability_words(a.value) + "?" * bool(a.doubt)
+            for a in tails.probability_above.values()
+        ]
+    top = [f"{shortened(n, 12)} {total[n]:.2f}" for n in ranked(total)[:2] if total[n] >= 0.005]
+    known = "?" if error is None or not checked else f"{100 * error:.2g}%"
+    return [*cells, known, *answers, ", ".join(top) or "does not vary"]
+
+
+def _is_checked(curve: Curve) -> bool:
+    return all(fit._record.checked for fit in curve.columns.values())
+
+
+def _few(items: Sequence[str]) -> str:
+    rest = f" and {len(items) - 3} more" * (len(items) > 3)
+    return ", ".join(shortened(item, 20) for item in items[:3]) + rest

@@ -39,7 +39,7 @@ class Study:
     degree: int | None
     nodes: int | None
     outputs: tuple[str, ...] | None
-    failed: tuple[float, ...]
+    failed: tuple[float | str, ...]
     groups: dict[str, tuple[str, ...]]
     _laws: tuple[Law, ...] = field(repr=False)
     _grid: Grid | None = field(repr=False)
@@ -150,13 +150,14 @@ def _study(path: Path, document: dict[str, Any]) -> Study:
     if not varying:
         raise ValueError("every input is constant. Give at least one a distribution.")
     degree, nodes, grid = _settings(document, varying)
+    codes = _list(document, "failed", (int, float, str), '[-999, "diverged"]')
     return Study(
         varying,
         constants,
         degree,
         nodes,
         _outputs(document, list(laws)),
-        tuple(map(float, _list(document, "failed", (int, float), "[-999]"))),
+        tuple(x if isinstance(x, str) else float(x) for x in codes),
         _groups(document.get("groups", {}), list(laws)),
         grid.basis._laws if grid else laws_of(varying),
         grid,

@@ -11,7 +11,7 @@ from .._polynomials.grid import Grid
 from .._support.messages import listing, warn
 from .._support.types import Ints
 from .checks.failures import left_out
-from .checks.judging import LARGEST, Judge, require_usable
+from .checks.judging import LARGEST, Judge, require_possible, require_usable
 from .runs import Runs
 from .surrogate import Surrogate
 
@@ -33,6 +33,7 @@ def fit_outputs(
 
     `grid` is that of the basis, for a fit that has a degree.
     """
+    require_possible(runs)
     by_usable_runs: dict[bytes, list[int]] = {}
     for column, values in enumerate(runs.values.T):
         too_large = (np.abs(values) > LARGEST).any()  # its refusal must not stop the others
@@ -52,7 +53,7 @@ def fit_outputs(
     if not fitted:
         raise np.linalg.LinAlgError("\n".join(refusals[:10]))
     surrogates = {names[column]: fitted[column] for column in sorted(fitted)}
-    for text in [*refusals, *_announcements(surrogates)]:
+    for text in [*refusals, *announcements({name: s.warnings for name, s in surrogates.items()})]:
         warn(text)
     return surrogates
 
@@ -81,11 +82,11 @@ def _fit(
     return surrogates
 
 
-def _announcements(surrogates: Mapping[str, Surrogate]) -> list[str]:
+def announcements(warnings: Mapping[str, Sequence[str]]) -> list[str]:
     """Each warning once, with the outputs that it concerns. Of many alike, one stands for all."""
     kinds: dict[str, dict[str, list[str]]] = {}
-    for name, surrogate in surrogates.items():
-        for text in surrogate.warnings:
+    for name, own in warnings.items():
+        for text in own:
             kind = re.sub(r"\d[\d.,]*", "", text[:40])[:20]
             kinds.setdefault(kind, {}).setdefault(text, []).append(name)
     lines = []

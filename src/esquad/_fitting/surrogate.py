@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._polynomials.basis import Basis
 from .._polynomials.points import checked_points
+from .._support.messages import warn
 from .._support.types import Floats
 from .checks.blindness import Sight
 from .prediction import Exponential, evaluate
+from .tails import Answer, OutputSample, samples
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """The runs behind a fit. A saved surrogate keeps only their number."""
+    """The runs behind a fit. A saved surrogate keeps only their number, and the extreme values."""
 
     runs: int
     points: Floats = field(default_factory=lambda: np.empty((0, 0)))
@@ -28,6 +30,10 @@ class Record:
     held_out: Floats = field(default_factory=lambda: np.empty(0))
     sight: Sight | None = None
     checked: bool = True  # whether the runs could have shown a larger error than the estimate
+
+    @property
+    def observed(self) -> tuple[float, float] | None:
+        return (float(self.values.min()), float(self.values.max())) if len(self.values) else None
 
 
 @dataclass(frozen=True)
@@ -90,6 +96,7 @@ class Surrogate:
     _record: Record = field(default=Record(0), kw_only=True)
     # Every input as the study file gives it, the constant ones too.
     _declared: Mapping[str, Mapping[str, Any]] = field(default_factory=dict, kw_only=True)
+    _groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict, kw_only=True)
 
     def __post_init__(self) -> None:
         self.coefficients.setflags(write=False)
@@ -149,13 +156,99 @@ class Surrogate:
         >>> round(esquad.project(basis, lambda x: x[:, 0] * (1 + x[:, 1])).sobol("a", "b"), 6)
         0.5
         """
-        known = self.basis.names
+        wanted = self._chosen("sobol", names, self.basis.names)
+        return float(self._shares @ ((self.basis.indices > 0) == wanted).all(axis=1))
+
+    def sobol_group(self, *names: str) -> tuple[float, float]:
+        """The Sobol indices of several inputs, taken together as one.
+
+        Parameters
+        ----------
+        *names : str
+            The inputs in the group.
+
+        Returns
+        -------
+        first, total : float
+            The share of the variance in the terms that involve no other input, and that in the
+            terms that involve any of these.
+
+        Examples
+        --------
+        >>> import esquad
+        >>> from scipy import stats
+        >>> basis = esquad.Basis.total_order(dict.fromkeys("abc", stats.norm()), 2)
+        >>> surrogate = esquad.project(basis, lambda x: x[:, 0] * (x[:, 1] + x[:, 2]))
+        >>> [round(share, 6) for share in surrogate.sobol_group("a", "b")]
+        [0.5, 1.0]
+        """
+        inside = self._chosen("sobol_group", names, tuple(self._declared or self.basis.names))
+        active = self.basis.indices > 0
+        first, total = ~active[:, ~inside].any(axis=1), active[:, inside].any(axis=1)
+        return float(self._shares @ first), float(self._shares @ total)
+
+    def _chosen(self, method: str, names: Sequence[str], known: Sequence[str]) -> NDArray[np.bool_]:
         if not names or any(name not in known for name in names) or len(set(names)) < len(names):
             raise ValueError(
-                f"sobol takes one or more different names from {', '.join(known)}, not {names}."
+                f"{method} takes one or more different names from {', '.join(known)}, not {names}."
             )
-        wanted = np.array([name in names for name in known])
-        return float(self._shares @ ((self.basis.indices > 0) == wanted).all(axis=1))
+        return np.array([name in names for name in self.basis.names])
+
+    def quantile(self, level: float) -> float:
+        """The value that the output stays at or below with a given probability.
+
+        It comes from sampling the surrogate, at the same points every time. A `FitWarning` says
+        if it lies beyond what the runs have seen, or the fit's error is too large for it.
+
+        Parameters
+        ----------
+        level : float
+            The probability, between 0 and 1.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import esquad
+        >>> from scipy import stats
+        >>> basis = esquad.Basis.total_order({"x": stats.uniform(0, 2)}, 2)
+        >>> design = esquad.subsample(basis, nodes=9, runs=9)
+        >>> round(esquad.fit(design, design.points[:, 0] ** 2).quantile(0.9), 3)
+        3.24
+        """
+        return _announced(self._sample.quantile(level))
+
+    def probability_above(self, limit: float) -> float:
+        """The probability that the output exceeds a value.
+
+        It is found, and doubted, as a `quantile` is. A result of 0 means only that it is less than
+        about 1e-5 for the surrogate, and always comes with a `FitWarning`.
+
+        Parameters
+        ----------
+        limit : float
+            In the output's own units.
+
+        Returns
+        -------
+        float
+
+        Examples
+        --------
+        >>> import esquad
+        >>> from scipy import stats
+        >>> basis = esquad.Basis.total_order({"x": stats.uniform(0, 2)}, 2)
+        >>> design = esquad.subsample(basis, nodes=9, runs=9)
+        >>> round(esquad.fit(design, design.points[:, 0] ** 2).probability_above(1), 3)
+        0.5
+        """
+        return _announced(self._sample.probability_above(limit))
+
+    @cached_property
+    def _sample(self) -> OutputSample:
+        return next(samples([self]))
 
     @cached_property
     def _shares(self) -> Floats:
@@ -163,3 +256,9 @@ class Surrogate:
         sizes = np.append(0, np.abs(self.coefficients[1:]))
         squares = (sizes / (sizes.max() or np.nan)) ** 2  # scaled, so that none over- or underflows
         return squares / squares.sum()
+
+
+def _announced(answer: Answer) -> float:
+    if answer.doubt:
+        warn(answer.doubt)
+    return answer.value

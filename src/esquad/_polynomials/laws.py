@@ -54,7 +54,9 @@ class Law(ABC):
 
     def usual_range(self, count: int) -> tuple[float, float]:
         """The bounds. Where there is none, far enough out to hold a Gauss rule of `count` nodes."""
-        far = np.append(self.ppf(np.array([_TAIL, 1 - _TAIL])), self.rule(count)[0])
+        far = np.append(
+            self.ppf(np.array([_TAIL, 1 - _TAIL])), self.rule(count)[0] if count else []
+        )
         lower = self.lower if np.isfinite(self.lower) else float(far.min())
         return lower, self.upper if np.isfinite(self.upper) else float(far.max())
 

@@ -1,7 +1,7 @@
 """Whether runs can be fitted at all, and whether a fit can be believed."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -26,9 +26,23 @@ _EXACT = 1e-6
 _UNDERSTATED = 3.0
 _FEW_SPARE = 3
 _WIDE = 0.4  # the sigma of a lognormal, or of the one with a like tail
+_UNCHECKED = "The error is unchecked"
 
 # What a learned fit, which has no degree, is taken to need of its runs.
 _LEARNED_DEGREE, _LEARNED_NODES = 2, 30
+
+
+def require_possible(runs: Runs) -> None:
+    for law, x in zip(runs.laws, runs.points.T, strict=True):
+        if law.atoms is None:
+            continue
+        nearest = law.atoms[np.searchsorted((law.atoms[1:] + law.atoms[:-1]) / 2, x)]
+        if len(stray := np.flatnonzero(abs(x - nearest) > np.diff(law.atoms).min() / 20)):
+            raise ValueError(
+                f"{runs.labels[stray[0]]} has {law.name} = {x[stray[0]]:g}, which is not one of "
+                f"its values: {listing(f'{atom:g}' for atom in law.atoms)}. Mend the run, or the "
+                "distribution."
+            )
 
 
 def require_usable(runs: Runs) -> None:
@@ -51,6 +65,12 @@ def require_usable(runs: Runs) -> None:
 def checking_runs(made: int) -> int:
     """How many runs to add, to check a fit."""
     return min(20, max(6, math.ceil(made / 4)))
+
+
+def runs_to_check(surrogates: Iterable[Surrogate]) -> int:
+    """The runs that some warning asks for, or 0 if none does."""
+    unchecked = [s for s in surrogates if any(text.startswith(_UNCHECKED) for text in s.warnings)]
+    return max((checking_runs(s._record.runs) for s in unchecked), default=0)
 
 
 class Judge:
@@ -119,7 +139,7 @@ class Judge:
         )
         if self._few and not self._on_grid:
             remedy += ", or declare an input discrete if it can take no other values"
-        return f"The error is unchecked: {reason}. {remedy}."
+        return f"{_UNCHECKED}: {reason}. {remedy}."
 
     def _blind_spots(self, surrogate: Surrogate) -> Iterator[str]:
         error, runs = surrogate.loo_error, self._runs

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._polynomials.laws import Law
 from ..._support.types import Floats
-from ..judging import LARGEST
+from ..checks.judging import LARGEST
 from ..runs import Runs, repeat_groups
 from .axes import Axis, axes_of, is_lognormal
 from .equations import Equations, tables_at

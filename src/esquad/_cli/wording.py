@@ -1,0 +1,45 @@
+"""Numbers and names as the summary and the plot both give them."""
+
+import math
+from collections.abc import Mapping
+
+_RESOLVED = 1e-5  # the least probability that sampling can tell from 0
+_TINY = 0.01
+
+
+def error_words(error: float | None, checked: bool) -> str:
+    if error is None:
+        return "none: no run is spare"
+    if not checked and error < _TINY:
+        return "unknown: these runs cannot show it"
+    share = f"{100 * error:.3g}% of the standard deviation"
+    return f"{share} (leave-one-out)" if checked else f"{share}, and perhaps much more"
+
+
+def probability_words(probability: float) -> str:
+    if probability < _RESOLVED:
+        return f"below {_RESOLVED:g}"
+    if probability > 1 - _RESOLVED:
+        return f"over {1 - _RESOLVED:g}"
+    return f"{probability:.{3 if probability < 0.99 else 5}g}"
+
+
+def percent(level: str) -> str:
+    return f"{100 * float(level):.10g}%"
+
+
+def significant(value: float, spread: float) -> str:
+    """A value far from zero gets the digits that show its spread."""
+    digits = 3 + math.log10(abs(value) / spread) if 0 < spread < abs(value) else 6
+    return f"{value:.{min(15, max(6, round(digits)))}g}"
+
+
+def shortened(name: str, width: int) -> str:
+    """Long names often differ only at their ends, so the middle goes."""
+    end = (width - 3) // 2
+    return name if len(name) <= width else f"{name[: width - 3 - end]}...{name[-end:]}"
+
+
+def ranked(shares: Mapping[str, float]) -> list[str]:
+    """The most important first. Those that are equal but for round-off keep their order."""
+    return sorted(shares, key=lambda name: -round(shares[name], 9))
