@@ -3,12 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 from scipy import stats
 from scipy.stats import qmc
 
 from replication.models import MODELS as PAPER
+
+RESULTS = Path(__file__).parent / "results"
+DESIGNS = 3  # of each size, for each method
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +24,12 @@ class Model:
 
     def __call__(self, points):
         return self.function(*points.T)
+
+    @property
+    def curve(self):
+        """The budgets, and smaller ones for the plot of error against runs."""
+        first = self.budgets[0]
+        return (*[first // 4, first // 2][len(self.budgets) - 1 :], *self.budgets)
 
     def sobol_points(self, count, seed):
         unit = qmc.Sobol(len(self.inputs), rng=seed).random_base2(int(np.ceil(np.log2(count))))

@@ -1,70 +1,84 @@
-"""The tools that a user would otherwise pick. Each gives (error, seconds of fitting).
+"""The tools that a user would otherwise pick. Each gives its error on each design.
 
 Both are tuned with hindsight: of the settings tried, the one with the lowest true error counts.
 """
 
+import itertools
 import math
 import time
 import warnings
+from functools import partial
 
 import numpy as np
 import openturns as ot
 from scipy import stats
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
+SHAPES = {"squared exponential": kernels.RBF, "Matern 5/2": partial(kernels.Matern, nu=2.5)}
 _MOST_TERMS = 3500
 
 
-def kriging(model, points, values):
+def kriging(model, designs):
     """A length for each input and a nugget by maximum likelihood, with the better of two kernels.
 
-    The time is that of both fits, each from one start.
+    Up to ten inputs, each kernel is fitted from long lengths and from short ones.
     """
+    starts = (2, 0.4) if len(model.inputs) <= 10 else (2,)
+    settings = list(itertools.product(SHAPES, starts))
+    return [min(kriged(model, points, *each)[0] for each in settings) for points in designs]
+
+
+def kriged(model, points, shape, start=2):
+    """The error and the seconds of one fit."""
     centre, spread = points.mean(axis=0), points.std(axis=0)
-    lengths = np.full(points.shape[1], 2 * np.sqrt(points.shape[1])), (1e-2, 1e4)
-    outcomes = []
-    for shape in kernels.RBF(*lengths), kernels.Matern(*lengths, nu=2.5):
-        kernel = kernels.ConstantKernel(1, (1e-3, 1e7)) * shape
-        kernel += kernels.WhiteKernel(1e-4, (1e-12, 1))
-        process = GaussianProcessRegressor(kernel, alpha=1e-12, normalize_y=True)
-        start = time.process_time()
-        with warnings.catch_warnings(action="ignore"):  # idle inputs reach their bounds
-            process.fit((points - centre) / spread, values)
-        seconds = time.process_time() - start
-        error = model.error(lambda x, process=process: process.predict((x - centre) / spread))
-        outcomes.append((error, seconds))
-    return min(outcomes)[0], sum(seconds for _, seconds in outcomes)
+    lengths = np.full(points.shape[1], start * np.sqrt(points.shape[1]))
+    kernel = kernels.ConstantKernel(1, (1e-3, 1e7)) * SHAPES[shape](lengths, (1e-2, 1e4))
+    kernel += kernels.WhiteKernel(1e-4, (1e-12, 1))
+    process = GaussianProcessRegressor(kernel, alpha=1e-12, normalize_y=True)
+    values, began = model(points), time.process_time()
+    with warnings.catch_warnings(action="ignore"):  # idle inputs reach their bounds
+        process.fit((points - centre) / spread, values)
+    seconds = time.process_time() - began
+    return model.error(lambda x: process.predict((x - centre) / spread)), seconds
 
 
-def lars(model, points, values):
-    """OpenTURNS' sparse polynomial chaos: LARS with the corrected leave-one-out error."""
+def lars(model, designs):
+    """OpenTURNS' sparse polynomial chaos: LARS with the corrected leave-one-out error.
+
+    Degree and q are searched on the first design, and its best three are tried on the others.
+    """
     ot.Log.Show(ot.Log.NONE)
     ot.TBB.Disable()
+    tried = {}
+    for q in 0.5, 0.75, 1.0:
+        errors = []
+        for degree in 1, 2, 3, 4, 5, 6, 8, 10, 12, 14, 17, 20:
+            stalled = len(errors) > 4 and min(errors[-3:]) > min(errors)
+            if stalled or _terms(len(model.inputs), degree, q) > _MOST_TERMS:
+                break
+            errors.append(_chaos(model, designs[0], degree, q))
+            tried[degree, q] = errors[-1]
+    best = sorted(tried, key=tried.get)[:3]
+    others = [min(_chaos(model, points, *each) for each in best) for points in designs[1:]]
+    return [tried[best[0]], *others]
+
+
+def _chaos(model, points, degree, q):
     marginals = [_marginal(law) for law in model.inputs.values()]
     families = [ot.StandardDistributionPolynomialFactory(law) for law in marginals]
+    order = ot.HyperbolicAnisotropicEnumerateFunction(len(marginals), q)
+    basis = ot.OrthogonalProductPolynomialFactory(families, order)
     selection = ot.LeastSquaresMetaModelSelectionFactory(ot.LARS(), ot.CorrectedLeaveOneOut())
-    outcomes = []
-    for q in 0.5, 0.75, 1.0:
-        order = ot.HyperbolicAnisotropicEnumerateFunction(len(marginals), q)
-        basis, errors = ot.OrthogonalProductPolynomialFactory(families, order), []
-        for degree in 1, 2, 3, 4, 5, 6, 8, 10, 12, 14, 17, 20:
-            terms = _terms(len(marginals), degree, q)
-            stalled = len(errors) > 4 and min(errors[-3:]) > min(errors)
-            if stalled or (terms > _MOST_TERMS and degree > 2):
-                break
-            start = time.process_time()
-            chaos = ot.FunctionalChaosAlgorithm(
-                points,
-                values[:, None],
-                ot.JointDistribution(marginals),
-                ot.FixedStrategy(basis, terms),
-                ot.LeastSquaresStrategy(selection),
-            )
-            chaos.run()
-            seconds, predict = time.process_time() - start, chaos.getResult().getMetaModel()
-            errors.append(model.error(lambda x, predict=predict: np.ravel(predict(x))))
-            outcomes.append((errors[-1], seconds))
-    return min(outcomes)
+    chaos = ot.FunctionalChaosAlgorithm(
+        points,
+        model(points)[:, None],
+        ot.JointDistribution(marginals),
+        ot.FixedStrategy(basis, _terms(len(marginals), degree, q)),
+        ot.LeastSquaresStrategy(selection),
+    )
+    chaos.run()
+    predict = chaos.getResult().getMetaModel()
+    return model.error(lambda x: np.ravel(predict(x)))
 
 
 def _terms(inputs, degree, q):

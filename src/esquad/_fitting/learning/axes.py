@@ -1,10 +1,11 @@
 """The polynomials that a learned fit may use for each input: in the input, or in its logarithm."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._polynomials.laws import Law
 from ..._polynomials.recurrence import Polynomials
@@ -12,6 +13,9 @@ from ..._support.types import Floats, Ints
 
 _HIGHEST_DEGREE = 48  # for one input. It falls with the square root of their number.
 _LOWEST_LIMIT = 4
+_DEGREES_PER_EQUATION = 2.0  # over all inputs
+_RARE = 3e-5  # the probability of a tail that no run, and no test, is likely to reach
+_VISIBLE = 0.2  # the share of a polynomial's variance that must lie short of those tails
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,13 @@ class Axis:
         return self.family.gauss_rule()
 
     @cached_property
+    def usual(self) -> NDArray[np.bool_]:
+        """Which nodes of the rule lie short of the far tails."""
+        masses = self.rule[1]
+        rare = np.minimum(np.cumsum(masses), np.cumsum(masses[::-1])[::-1]) < _RARE
+        return ~rare | (self.law.labels is not None)
+
+    @cached_property
     def degrees(self) -> Ints:
         """Of each polynomial but the constant. Every contrast between labels counts as 1."""
         return np.arange(1, self.size).clip(max=1 if self.law.labels else self.size)
@@ -43,9 +54,10 @@ class Axis:
         return f"log({self.law.name}{shift})"
 
 
-def axes_of(laws: Sequence[Law], points: Floats) -> list[tuple[Axis, ...]]:
+def axes_of(laws: Sequence[Law], points: Floats, equations: int) -> list[tuple[Axis, ...]]:
     """For each input its plain axis and then, if it has one, its logarithmic axis."""
-    size = 1 + max(_LOWEST_LIMIT, round(_HIGHEST_DEGREE / len(laws) ** 0.5))
+    top = min(_HIGHEST_DEGREE / len(laws) ** 0.5, _DEGREES_PER_EQUATION * equations / len(laws))
+    size = 1 + max(_LOWEST_LIMIT, round(top))
     options = []
     for law, x in zip(laws, points.T, strict=True):
         origin = _origin(law)
@@ -66,9 +78,18 @@ def _axis(law: Law, size: int, origin: float | None) -> Axis | None:
         except ValueError:
             count = count * 2 // 3 if count > 4 else count - 1
             continue
+        if law.labels:
+            return Axis(law, family, law.most)
         complete = len(family) == law.most
-        return Axis(law, family, law.most if law.labels else min(size, len(family) - 1 + complete))
+        return _visible(Axis(law, family, min(size, len(family) - 1 + complete)))
     return None
+
+
+def _visible(axis: Axis) -> Axis:
+    """A polynomial that lives in the far tails can mend the fit only by ruining the variance."""
+    shares = np.sum(axis.rule[2][axis.usual, : axis.size] ** 2, axis=0)
+    hidden = np.flatnonzero(shares[2:] < _VISIBLE)
+    return replace(axis, size=2 + int(hidden[0])) if len(hidden) else axis
 
 
 def is_lognormal(law: Law) -> bool:

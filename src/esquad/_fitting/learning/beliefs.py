@@ -14,11 +14,14 @@ from .equations import Equations, tables_at
 from .grouping import output_groups
 from .model import Model
 from .posterior import Posterior
-from .prior import T
 from .sampling import quadrature
 from .weights import Tables, Weights
 
 _FEWEST_RUNS = 8  # from which weights are learned
+_RULE = 1024
+# Before any result, for six inputs: the weight of degree 1, and each next degree's share of it.
+# With fewer inputs the same runs can resolve more, so both rise.
+_FIRST_WEIGHT, _DECAY, _DECAY_POWER = 0.3, 0.3, 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +42,7 @@ class Belief:
 
     def doubt(self, made: Floats, pool: Floats) -> Doubt:
         axes, weights = self.axes, self.weights
-        whole = quadrature(axes, [np.ones(1)] * len(axes), T.get("test", 1024), seed=len(made))[0]
-        rule = [table[:, : axis.size] for table, axis in zip(whole, axes, strict=True)]
+        rule = quadrature(axes, _RULE, seed=len(made)).tables
         tables = tables_at(axes, pool)
         known, known_at_rule = pool[:, :0], rule[0][:, :0]
         if len(made):
@@ -58,14 +60,16 @@ class Belief:
 
 
 def first_belief(laws: Sequence[Law], made: Floats, count: int) -> Belief:
-    axes = [own[-1 if is_lognormal(own[0].law) else 0] for own in axes_of(laws, made)]
-    first = T.get("dg", 0.3) * (6 / len(axes)) ** T.get("dgd", 1.0)
-    decay = T.get("dr", 0.3) * (6 / len(axes)) ** T.get("drd", 0.6)
+    axes = [
+        own[-1 if is_lognormal(own[0].law) else 0] for own in axes_of(laws, made, len(made) + count)
+    ]
+    first = _FIRST_WEIGHT * 6 / len(axes)
+    decay = min(_DECAY * (6 / len(axes)) ** _DECAY_POWER, 0.9)
     joint = [
         np.append(1, first * decay ** (axis.degrees - 1) / np.sum(axis.degrees == 1))
         for axis in axes
     ]
-    return Belief(axes, Weights(joint, [0 * own for own in joint], 1, T.get("dn", 1e-8), 0))
+    return Belief(axes, Weights(joint, [0 * own for own in joint], 1, 1e-8, 0))
 
 
 def learned_beliefs(laws: Sequence[Law], points: Floats, values: Floats) -> list[Belief]:

@@ -9,10 +9,12 @@ from ..._support.types import Floats
 from .axes import Axis
 from .equations import Equations, Scaled
 from .evidence import Evidence
-from .prior import Prior, T
+from .prior import Prior
 from .weights import Weights
 
-_ALL_STEPS = 40
+_FIRST_STEPS, _ALL_STEPS = 3, 40
+# What a change of variable must gain, in the logarithm of the probability.
+_OUTPUT_COST, _INPUT_COST = 2.0, 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,33 +38,25 @@ class Search:
         self._priors: dict[tuple[int, ...], Prior] = {}
         plain, logs = (tuple(own[end] for own in options) for end in (0, -1))
         self._sets = list(dict.fromkeys([plain, logs]))
-        self._tables = {
-            axis: table
-            for axes in self._sets
-            for axis, table in zip(axes, equations.tables(axes), strict=True)
-        }
         kinds = [False, True] if one_sign else [False]
         self._scaled = {logarithm: Scaled.of(equations, logarithm) for logarithm in kinds}
 
     def best(self, tick: Callable[[], None]) -> Choice:
         starts = [self._start(axes, log, False) for axes in self._sets for log in self._scaled]
-        best = min((self.improved(start, T["first"]) for start in starts), key=_cost)
+        best = min((self.improved(start, _FIRST_STEPS) for start in starts), key=_cost)
         tick()
-        rough = self.improved(self._start(best.axes, best.logarithm, True), T["first"] + 2)
+        rough = self.improved(self._start(best.axes, best.logarithm, True), _FIRST_STEPS + 2)
         best = self.improved(min(best, rough, key=_cost), _ALL_STEPS)
         tick()
-        for _ in range(T["flip"]):
-            if (flipped := self._flipped(best)) is best:
-                break
+        if (flipped := self._flipped(best)) is not best:
             best = self.improved(flipped, _ALL_STEPS)
-        tick()
         return best
 
     def improved(self, choice: Choice, steps: int) -> Choice:
         scaled = self._scaled[choice.logarithm]
         changes = sum(axis.change is not None for axis in choice.axes)
-        offset = 2 * choice.logarithm + T["pen"] * changes - scaled.log_jacobian
-        tables = [self._tables[axis] for axis in choice.axes]
+        offset = _OUTPUT_COST * choice.logarithm + _INPUT_COST * changes - scaled.log_jacobian
+        tables = self._equations.tables(choice.axes)
         evidence = Evidence(choice.prior, tables, scaled.sides, offset)
         trial = evidence.improved(choice.parameters, steps)
         return replace(choice, parameters=trial.parameters, cost=trial.cost)
@@ -80,7 +74,7 @@ class Search:
                 axes = (*best.axes[:column], other, *best.axes[column + 1 :])
                 start = self._start(axes, best.logarithm, False)
                 start = replace(start, parameters=start.prior.adopted(best.prior, best.parameters))
-                best = min(best, self.improved(start, T.get("fs", 0)), key=_cost)
+                best = min(best, self.improved(start, 0), key=_cost)
         return best
 
 

@@ -1,7 +1,7 @@
 """What the runs say, as linear equations: one for each value, and one for each derivative."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,7 @@ class Equations:
     along: Ints  # the input of a derivative, or -1 for a value
     steps: Floats  # (d,). A derivative is per step of its input, so that units do not matter.
     sides: Floats  # (R, C)
+    _tables: dict[Axis, Floats] = field(default_factory=dict)  # those worked out so far
 
     @classmethod
     def of(cls, runs: Runs) -> "Equations":
@@ -57,19 +58,30 @@ class Equations:
         """`kept` must ascend. The runs are numbered anew."""
         rows = np.isin(self.run, kept)
         run = np.searchsorted(kept, self.run[rows])
-        return Equations(self.points[rows], run, self.along[rows], self.steps, self.sides[rows])
+        tables = {axis: table[rows] for axis, table in self._tables.items()}
+        along, sides = self.along[rows], self.sides[rows]
+        return Equations(self.points[rows], run, along, self.steps, sides, tables)
+
+    def thinned(self, most: int) -> "Equations":
+        """A fixed random sample of whole runs: at least ten, with about `most` equations."""
+        if len(self) <= most:
+            return self
+        order = np.random.default_rng(0).permutation(len(self.values))
+        count = np.searchsorted(np.cumsum(np.bincount(self.run)[order]), most)
+        return self.of_runs(np.sort(order[: max(10, int(count))]))
 
     def of_outputs(self, columns: Ints) -> "Equations":
         return replace(self, sides=self.sides[:, columns])
 
     def tables(self, axes: Sequence[Axis]) -> list[Floats]:
         """For each input, its factor of each term in each equation: (R, size)."""
-        tables = tables_at(axes, self.points)
-        for column in np.unique(self.along[~self.is_value]):
-            rows = self.along == column
-            slopes = axes[column].fitted.slopes(self.points[rows, column])
-            tables[column][rows] = self.steps[column] * slopes
-        return tables
+        for column, axis in enumerate(axes):
+            if axis not in self._tables:
+                x, rows = self.points[:, column], self.along == column
+                self._tables[axis] = table = np.ascontiguousarray(axis.fitted(x))
+                if rows.any():
+                    table[rows] = self.steps[column] * axis.fitted.slopes(x[rows])
+        return [self._tables[axis] for axis in axes]
 
 
 def tables_at(axes: Sequence[Axis], points: Floats) -> list[Floats]:

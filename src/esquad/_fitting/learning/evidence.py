@@ -7,12 +7,12 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from ..._support.types import Floats
-from .prior import Prior, T
+from .prior import Prior
 from .weights import Tables, Weights, main_terms
 
 JITTER = 1e-13  # of the kernel's diagonal: the round-off that a factorisation must survive
-_LONGEST_STEP = 6.0
-COUNT = [0, 0]
+_DAMPING = 0.15
+_SMALL_GAIN = 0.2  # in the logarithm of the probability, at which the search stops
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +41,6 @@ class Evidence:
         self._main = main_terms(tables)
         self._is_value = self._main[:, 0]
 
-    def trial(self, parameters: Floats) -> Trial:
-        state = self._state(parameters)
-        return Trial(parameters, state.cost if state else np.inf)
-
     def improved(self, parameters: Floats, steps: int) -> Trial:
         """Damped Newton steps, with the average information in place of the Hessian."""
         if (state := self._state(parameters)) is None:
@@ -58,7 +54,7 @@ class Evidence:
             else:
                 break
             gain, state = state.cost - following.cost, following
-            if gain < T["tol"]:
+            if gain < _SMALL_GAIN:
                 break
         return Trial(state.parameters, state.cost)
 
@@ -70,7 +66,6 @@ class Evidence:
         return np.concatenate([[weights.level], *(own[1:] for own in weights.alone)])
 
     def _state(self, parameters: Floats) -> _State | None:
-        COUNT[0] += 1
         weights, count = self.prior.weights(parameters), len(self._sides)
         with np.errstate(over="ignore", invalid="ignore"):  # a wild step is refused below
             product = self._factor_of(0, weights)
@@ -90,7 +85,6 @@ class Evidence:
         return _State(parameters, float(cost), weights, product, factor)
 
     def _newton_step(self, state: _State) -> Floats:
-        COUNT[1] += 1
         root = lapack.dtrtri(state.factor, lower=True)[0]
         inverse, (count, outputs) = root.T @ root, self._sides.shape
         white = root @ self._sides
@@ -102,7 +96,7 @@ class Evidence:
         whitened = (root @ changes.reshape(count, -1)).reshape(count * outputs, -1)
         curvature = (whitened.T @ whitened - fits.T @ fits / count) / (2 * outputs)
         # The average information vanishes for a weight that the runs have no use for.
-        curvature.flat[:: len(curvature) + 1] += T["damp"] * np.abs(gradient)
+        curvature.flat[:: len(curvature) + 1] += _DAMPING * np.abs(gradient)
         curvature += self.prior.precision
         gradient += self.prior.precision @ (state.parameters - self.prior.mean)
         step, failed = lapack.dposv(curvature.T, -gradient, lower=True, overwrite_a=True)[1:]

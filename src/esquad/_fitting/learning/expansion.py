@@ -10,6 +10,7 @@ from ..._polynomials.index_sets import total_degrees
 from ..._support.types import Floats, Ints
 from .axes import Axis
 from .posterior import Posterior
+from .sampling import Rule
 from .weights import Tables, heaviest_terms, terms_at
 
 _MOST_TERMS = 32_000
@@ -63,9 +64,9 @@ class Expansion:
 
 
 def expanded(
-    posterior: Posterior, duals: Floats, tables: Tables, fitted: Floats, errors: Floats
+    posterior: Posterior, duals: Floats, rule: Rule, fitted: Floats, errors: Floats
 ) -> tuple[Expansion, Floats]:
-    """With enough terms to match `fitted` at the tables' points. Also the RMS that is left over."""
+    """With enough terms to match `fitted` at the rule's points. Also the squared misses there."""
     axes = posterior.axes
     most, count = min(_MOST_TERMS, _MOST_ENTRIES // len(axes)), max(1000, 8 * len(duals))
     while True:
@@ -73,9 +74,10 @@ def expanded(
         indices = np.vstack([_main_indices(axes), heaviest[np.count_nonzero(heaviest, axis=1) > 1]])
         whole = Expansion(indices, posterior.coefficients(indices, duals))
         expansion = whole.without_small(_NEGLIGIBLE / 3 * errors)
-        left = np.sqrt(np.mean((expansion(tables) - fitted) ** 2, axis=0))
+        squares = (expansion(rule.tables) - fitted) ** 2
+        left = np.sqrt((rule.weights * rule.usual) @ squares)
         if count >= most or len(heaviest) < count / 2 or (left <= _NEGLIGIBLE * errors).all():
-            return expansion, left
+            return expansion, squares
         count *= 4
 
 

@@ -39,8 +39,8 @@ def exponential(
     for terms, points in _SIZES:
         both = np.vstack([heaviest_terms(spectra, terms), logarithm.largest(terms // 2).indices])
         indices = np.unique(both, axis=0)
-        tables, weights = quadrature(axes, [_shares(column) for column in indices.T], points)
-        roots = np.sqrt(weights)
+        rule = quadrature(axes, points, [_shares(column) for column in indices.T])
+        tables, roots = rule.families, np.sqrt(rule.weights)
         values = roots[:, None] * np.exp(np.clip(logarithm(tables), *limits))
         matrix = terms_at(tables, indices)
         matrix *= roots
@@ -66,7 +66,7 @@ def _spectra(axes: Sequence[Axis], logarithm: Expansion, limits: Floats) -> list
     outputs = np.unique(np.linspace(0, limits.shape[1] - 1, _MOST_OUTPUTS).astype(int))
     leading = logarithm.largest(1000)
     leading = Expansion(leading.indices, leading.coefficients[:, outputs])
-    anchors = quadrature(axes, [np.ones(1)] * len(axes), _SLICES)[0]
+    anchors = quadrature(axes, _SLICES).families
     at_anchors, spectra = leading(anchors), []
     for column, axis in enumerate(axes):
         active = leading.part(np.flatnonzero(leading.indices[:, column]))

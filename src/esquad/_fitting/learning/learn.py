@@ -20,7 +20,7 @@ from ..runs import Runs, repeat_groups
 from ..surrogate import Record, Surrogate
 from .grouping import output_groups
 from .limits import check_size
-from .model import STAGES, surrogates_of
+from .surrogates import STAGES, surrogates_of
 
 
 def learn(

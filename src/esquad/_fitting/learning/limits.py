@@ -5,8 +5,9 @@ from ..._support.checks import require_memory
 MAX_INPUTS = 200
 MAX_EQUATIONS = 12_000  # one for each run, and one for each derivative
 
-# The weights are learned from at most this many, since each step of the search costs their cube.
-SEARCHED_EQUATIONS = 500
+# A step of the search costs the cube of the equations. So it uses a sample of them, and then
+# takes a few steps with a larger one.
+SEARCHED_EQUATIONS, REFINING_EQUATIONS = 500, 1500
 
 
 def check_size(inputs: int, runs: int, derivatives: int = 0) -> None:

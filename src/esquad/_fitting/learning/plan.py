@@ -16,8 +16,8 @@ from ..._support.types import Distribution, Floats, Progress
 from .beliefs import Belief, chance_of_success, first_belief, learned_beliefs
 from .limits import check_size
 from .pool import fresh_candidates, require_room
-from .prior import T
 
+_POOL = 2048
 _BLOCK = 400  # runs that are chosen from one pool of candidates
 _MOST_OPTIMISED = 2000  # Past this many, a well-spread run is as good as a chosen one.
 
@@ -87,7 +87,7 @@ def plan_coded(
     while (done := len(chosen) - len(points)) < count:
         optimised = done < _MOST_OPTIMISED and (not done or len(chosen) < _MOST_OPTIMISED)
         wanted = min(_BLOCK, count - done) if optimised else count - done
-        pool = fresh_candidates(laws, chosen, max(T.get("pool", 2048), 2 * wanted))
+        pool = fresh_candidates(laws, chosen, max(_POOL, 2 * wanted))
         merit = success(pool)
         if optimised:
             rows = _best(beliefs, chosen, pool, merit, wanted)

@@ -5,7 +5,6 @@ weights alone, then those of the level, the noise, and the noise of derivatives.
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from scipy import linalg, special
@@ -14,37 +13,16 @@ from ..._support.types import Floats
 from .axes import Axis
 from .weights import Weights
 
-T: dict[str, Any] = dict(  # noqa: C408
-    g=-2.0,
-    r=-1.5,
-    t=0.3,
-    a=0.0,
-    sg=3.0,
-    sr=1.5,
-    st=0.7,
-    sq=1.5,
-    ig=2.5,
-    ir=1.0,
-    it=0.3,
-    iq=0.5,
-    par=1.0,
-    iid=0.7,
-    sa=3.0,
-    ia=2.0,
-    sar=0.5,
-    iar=0.5,
-    aiid=0.5,
-    n=-12.0,
-    sn=8.0,
-    n0=-5.0,
-    rough=1.2,
-    damp=0.3,
-    tol=0.05,
-    first=6,
-    flip=1,
-    pen=0.5,
-    gd=0.0,
-)
+# The logarithm of a weight of degree j is a sum of five shapes: 1, j - 1, log j!, log j, and
+# whether j is odd. These are the multiples expected, and how far they may stray.
+_EXPECTED = np.array([-2, -1.5, -0.3, 0, 0])
+_ROUGH = np.array([-2, -0.3, 0, 0, 0])  # where the search starts a second time
+_JOINT = (3, 1.5, 0.7, 1.5, 0), (3, 1.5, 0.3, 0.5, 1), 1.0  # all inputs, one input, one weight
+# Likewise for the excess of a weight alone over the joint one.
+_EXCESS = 1.0
+_ALONE = (3, 0.5, 0, 0, 0), (2, 0.5, 0, 0, 0), 0.5
+# The level and the two noises. A search starts noisy, since an exact fit has many local optima.
+_REST, _REST_START, _REST_SPREAD = (0, -12, -12), (0, -5, -5), (3, 8, 8)
 
 
 class Prior:
@@ -61,19 +39,16 @@ class Prior:
         ends = np.cumsum([axis.size for axis in axes])
         self._spans = [slice(end - axis.size, end) for end, axis in zip(ends, axes, strict=True)]
         self._varying = np.concatenate([np.arange(axis.size) > 0 for axis in axes])
-        joint = (
-            T["g"]
-            - T["gd"] * np.log(len(axes) / 6)
-            + T["r"] * (j - 1)
-            - T["t"] * special.gammaln(j + 1)
+        self._shapes = np.column_stack(
+            [j**0, j - 1, special.gammaln(j + 1), np.log(j), j % 2 - 0.5]
         )
-        self.mean = np.concatenate([joint, joint + T["a"], [0, T["n"], T["n"]]])
-        self.precision = self._precision()
+        self.mean = self._parameters(_EXPECTED, _REST)
+        joint, extra = self._precision(*_JOINT), self._precision(*_ALONE)
+        both = np.block([[joint + extra, -extra], [-extra, extra]])
+        self.precision = linalg.block_diag(both, np.diag(np.array(_REST_SPREAD) ** -2.0))
 
     def start(self, rough: bool) -> Floats:
-        j = self._degree
-        lift = rough * (T["rough"] * (j - 1) + T["t"] * special.gammaln(j + 1))
-        return self.mean + np.concatenate([lift, lift, [0, T["n0"] - T["n"], T["n0"] - T["n"]]])
+        return self._parameters(_ROUGH if rough else _EXPECTED, _REST_START)
 
     def adopted(self, other: "Prior", parameters: Floats) -> Floats:
         """The parameters of another prior, whose inputs may have other highest degrees."""
@@ -98,23 +73,11 @@ class Prior:
             return by_polynomial
         return np.add.reduceat(by_polynomial, self._starts, axis=-1)
 
-    def _precision(self) -> Floats:
-        j, same = self._degree, self._input[:, None] == self._input
-        shapes = np.column_stack([j**0, j - 1, special.gammaln(j + 1), np.log(j), j % 2 - 0.5])
+    def _parameters(self, multiples: Floats, rest: Sequence[float]) -> Floats:
+        joint = self._shapes @ multiples
+        return np.concatenate([joint, joint + _EXCESS, rest])
 
-        def covariance(shared: list[float], own: list[float], single: float) -> Floats:
-            common, each = shapes * shared, shapes * own
-            return common @ common.T + same * (each @ each.T) + single**2 * np.eye(len(j))
-
-        joint = linalg.inv(
-            covariance(
-                [T["sg"], T["sr"], T["st"], T["sq"], T.get("spar", 0)],
-                [T["ig"], T["ir"], T["it"], T["iq"], T["par"]],
-                T["iid"],
-            )
-        )
-        extra = linalg.inv(
-            covariance([T["sa"], T["sar"], 0, 0, 0], [T["ia"], T["iar"], 0, 0, 0], T["aiid"])
-        )
-        both = np.block([[joint + extra, -extra], [-extra, extra]])
-        return linalg.block_diag(both, np.diag(np.array([3, T["sn"], T["sn"]]) ** -2.0))
+    def _precision(self, shared: Sequence[float], own: Sequence[float], single: float) -> Floats:
+        common, each = self._shapes * shared, self._shapes * own
+        covariance = common @ common.T + (self._input[:, None] == self._input) * (each @ each.T)
+        return linalg.inv(covariance + single**2 * np.eye(len(covariance)))

@@ -1,11 +1,12 @@
-"""The error that the runs leave, and what it means for the mean and the indices."""
+"""What the error that the runs leave means for the mean and the indices."""
 
 import numpy as np
+from scipy import special
 
 from ..._support.types import Floats
 from ..surrogate import Intervals
 from .expansion import Expansion
-from .posterior import Posterior
+from .model import Model
 from .sampling import quadrature
 from .weights import terms_at
 
@@ -13,27 +14,21 @@ _POINTS = 512
 _LEADING_TERMS = 300
 
 
-def intervals_of(
-    posterior: Posterior,
-    fit: Expansion,
-    logarithm: bool,
-    output: Expansion,
-    scales: Floats,
-    slack: Floats,
-    quantile: float,
-) -> list[Intervals]:
-    """`fit` is what was fitted, and `output` the output, which differ if that was a logarithm.
+def intervals_of(model: Model, output: Expansion, scales: Floats, slack: Floats) -> list[Intervals]:
+    """`output` holds the outputs themselves, and `scales` multiply the posterior's spread.
 
     An error e in the output moves a statistic by the mean of e times an influence function,
     whose variance the posterior gives, and by up to the mean square of e, which is the `slack`.
     """
-    axes, leading = posterior.axes, output.largest(_LEADING_TERMS)
+    posterior, axes, leading = model.posterior, model.choice.axes, output.largest(_LEADING_TERMS)
+    # Student's, as the scale is itself estimated, and from misses that are far from independent.
+    quantile = special.stdtrit(max(2, len(model.runs) // 3), 0.975)
     shares = [np.bincount(column, leading.importance).astype(float) for column in leading.indices.T]
-    whole, weights = quadrature(axes, shares, _POINTS, seed=1)
-    tables = [table[:, : axis.size] for table, axis in zip(whole, axes, strict=True)]
+    rule = quadrature(axes, _POINTS, shares, seed=1)
+    tables, weights = rule.tables, rule.weights
     explained = posterior.explained(posterior.cross(tables))
     covariance = posterior.weights.kernel(tables, tables) - explained @ explained.T
-    terms = terms_at(whole, leading.indices)
+    terms = terms_at(rule.families, leading.indices)
     members, leading_members = _members(output), _members(leading)
     names, results = [axis.law.name for axis in axes], []
     for column, scale in enumerate(scales):
@@ -42,7 +37,7 @@ def intervals_of(
         varying = own[1:] @ terms[1:]
         parts = (leading_members.T * own) @ terms - indices[:, None] * varying
         influence = weights * np.vstack([np.ones(len(weights)), 2 * parts / variance])
-        if logarithm:
+        if model.choice.logarithm:
             influence *= own[0] + varying
         spreads = np.sqrt(np.maximum(np.sum(influence @ covariance * influence, axis=1), 0))
         reach = quantile * scale * spreads

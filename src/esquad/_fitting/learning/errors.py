@@ -1,0 +1,64 @@
+"""The error that the runs leave.
+
+The posterior says where the fit is in doubt, and the misses of runs left out say by how much.
+"""
+
+import numpy as np
+
+from ..._support.types import Floats
+from .folds import optimism
+from .model import Model
+from .sampling import Rule, quadrature
+
+_POINTS = 1024
+_IN_TAILS = 1.0  # the number of inputs, on average, that a point of the rule draws from the tails
+_LOCAL = 1.0
+
+
+class Errors:
+    """Each attribute has an entry, or a column, for each output."""
+
+    def __init__(self, model: Model) -> None:
+        posterior, self._factor = model.posterior, optimism(model)
+        self.misses = self._factor * model.scaled.spread * posterior.misses(model.duals)
+        self.scales = _scales(model, self.misses)
+        self.rule = rule = _rule(model)
+        cross, prior = posterior.cross(rule.tables), posterior.weights.diagonal(rule.tables)
+        left = np.maximum(prior - np.sum(posterior.explained(cross) ** 2, axis=1), 1e-15 * prior)
+        self.fitted = model.fitted(cross)  # at the rule's points
+        self.noise = self.scales**2 * posterior.weights.noise
+        self._left, self._slopes = np.outer(left, self.scales**2), model.slopes(self.fitted)
+        self.usual = rule.weights * rule.usual
+
+    @property
+    def of_the_fit(self) -> Floats:
+        """The RMS error in what was fitted, noise included."""
+        return np.sqrt(self.usual @ self._left + self.noise)
+
+    def shares(self, variances: Floats, besides: Floats) -> tuple[Floats, Floats]:
+        """The estimate of the error, and the share of the variance that is in doubt.
+
+        The first is for a new run, so it has the noise and not the far tails. The second has the
+        tails and not the noise. `variances` are the surrogates', and `besides` has the squares of
+        other errors at the rule's points, in the units of `Model.slopes`.
+        """
+        squares = self._slopes**2 * (self._left + besides)
+        usual = self.usual @ (squares + self._slopes**2 * self.noise)
+        whole = self.rule.weights @ squares
+        errors = np.sqrt(usual / (variances + usual / self._factor**2 + 1e-300))
+        return errors, whole / (variances + whole + 1e-300)
+
+
+def _scales(model: Model, misses: Floats) -> Floats:
+    """The factor on the posterior's spread. A logarithm's misses count most where it is large."""
+    squares = misses**2 / model.posterior.miss_variances[:, None]
+    weights = model.slopes(model.targets) ** (2 * _LOCAL)
+    weights /= weights.max(axis=0)
+    return np.sqrt(np.maximum(squares.mean(axis=0), np.average(squares, 0, weights)))
+
+
+def _rule(model: Model) -> Rule:
+    axes, weights = model.choice.axes, model.choice.weights
+    share = min(0.4, _IN_TAILS / len(axes))
+    roots = (np.sqrt(a[1:] + b[1:]) for a, b in zip(weights.joint, weights.alone, strict=True))
+    return quadrature(axes, _POINTS, [np.append(1 - share, share * r / r.sum()) for r in roots])
