@@ -109,3 +109,13 @@ def test_guessed_encoding_of_a_label_is_pointed_out(user, saved):
 def test_slip_in_the_points_is_pointed_out(user, saved, text, message):
     Path("points.csv").write_text(text)
     assert message in user.succeeds(*COMMAND).stderr
+
+
+def test_labels_are_read_and_written_as_text(user, unit):
+    user.study(1, m='{ distribution = "discrete", values = ["steel", "=alloy", "007"] }', a=unit)
+    user.fit("m,a,y\nsteel,0,1\n'=alloy,0,5\n007,0,2\nsteel,1,3\n", "-o", "saved.json")
+    Path("points.csv").write_text("m,a\n=alloy,1\n7,0.5\n")
+    table = user.table(*COMMAND)
+    assert (list(table.m), list(table.y)) == (["'=alloy", "007"], approx([7, 3]))
+    Path("points.csv").write_text("m,a\nsteal,1\n")
+    assert "'steal' is not one of its labels. Did you mean 'steel'?" in user.refused(*COMMAND)

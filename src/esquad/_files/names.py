@@ -79,6 +79,11 @@ def differs_by_case(cell: str, name: str) -> bool:
     return _unbroken(name) not in (_unbroken(cell), _unbroken(_without_unit(cell)))
 
 
+def unit_of(cell: str) -> str:
+    match = _UNIT.search(cell)
+    return _unbroken(match[1][1:-1]) if match else ""
+
+
 def _unbroken(name: str) -> str:
     return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", name)) or name
 

@@ -71,13 +71,13 @@ def as_text(
         raise ValueError(f"{codec!r} is not an encoding. Try cp1252, cp1251 or utf-16.") from None
     except UnicodeError:
         raise ValueError(f"{name} is not in {codec}. Leave out --encoding, or change it.") from None
-    if "\0" in start:
+    if "\0" in (start.rstrip("\0") or start):  # a crash may leave some at the end
         raise ValueError(f"{name} is not a text file. Check its name, or save it as UTF-8 text.")
     return text
 
 
 def ends_with_a_line_end(stream: IO[bytes]) -> bool:
-    stream.seek(max(0, stream.seek(0, os.SEEK_END) - 64))
+    stream.seek(max(0, stream.seek(0, os.SEEK_END) - 8192))
     end = stream.read().rstrip(b"\0\x1a \t")
     stream.seek(0)
     return end.endswith((b"\n", b"\r"))

@@ -60,8 +60,14 @@ SILENT = {
     "printed frame": RUNS.to_string(float_format="{:.12f}".format) + "\n",
     "note of two lines": text(RUNS.assign(notes=in_run_5("", "restarted at\n10, 20, 30"))),
     "two run columns": text(pd.concat([RUNS.iloc[:, :3], RUNS[["run", "y"]]], axis=1)),
-    "counters": text(RUNS.assign(eval_id=RUNS.run + 88120, No=RUNS.run[::-1].to_numpy())),
+    "counters": text(RUNS.assign(eval_id=RUNS.run + 88120, No=RUNS.run[::-1].to_numpy() + 100)),
     "no last line end": text().rstrip(),
+    "one status, retyped": text(RUNS.assign(status=in_run_5("ok", "ＯＫ."))),
+    "coloured": text(RUNS.assign(y="\x1b[32m" + RUNS.y.astype(str) + "\x1b[0m")),
+    "fenced": f"```csv\n{text()}```\n",
+    "first note of numbers": text(
+        RUNS.assign(notes=in_run_5("", "was\n1,2,3,4,5\n6"))[["notes", *RUNS]]
+    ),
     "one status": text(RUNS.assign(status="ok")),
     "two levels": text(RUNS.set_axis(pd.MultiIndex.from_product([RUNS, [0]]), axis=1), index=True),
 }
@@ -85,6 +91,9 @@ SUMMARIES = {
     + without_header(RUNS[7:])
     + footer("Media", "mean", runs=RUNS[7:]),
     "no label column": text(RUNS.iloc[:, 1:]) + footer("", "mean")[1:] + footer("", "std")[1:],
+    "on top, with no label": "a,b,y\n" + footer("", "mean")[1:] + without_header(RUNS.iloc[:, 1:]),
+    "numbered as a run": text() + footer("13", "mean"),
+    "of an unknown kind": text() + footer("Mw", "mean") + footer("SEM", "sem"),
     "described": text() + text(RUNS.iloc[:, 1:].describe(), index=True, header=False),
 }
 
@@ -109,6 +118,10 @@ def test_centre_of_a_design_is_a_run_though_it_is_the_mean(user):
         ("Auftrag", np.cumsum(WHOLE)),
         ("version", in_run_5("2.1.1", "2.1")),
         ("version", in_run_5("2.1", "2.1-rc1")),
+        ("version", [*(f"2.{n}" for n in range(1, 10)), "2.9.1", "2.9.2", "3.1"]),
+        ("elapsed", [*(f"{n / 3.1:.2f}" for n in WHOLE[1:]), "1m 3.2s"]),
+        ("PID", WHOLE),
+        ("Versuch", np.argsort(WHOLE) + 200),
         ("elapsed", [*range(50, 60), "1:00", "1:07"]),
     ],
 )
@@ -120,7 +133,7 @@ def test_column_of_bookkeeping_is_passed_over_and_named(user, name, cells):
     assert user.warnings == ""
 
 
-@pytest.mark.parametrize("name", ["NO", "I_d", "index", "iterations"])
+@pytest.mark.parametrize("name", ["NO", "I_d", "index", "iterations", "seedlings"])
 def test_whole_numbers_that_do_not_count_rows_are_an_output(user, name):
     assert_clean(user.fit(RUNS.assign(**{name: WHOLE})), ["y", name])
 
@@ -147,6 +160,9 @@ def test_case_counts_for_more_than_a_unit(user, unit):
         ("notes", "", "diverged", 11),
         ("ok", True, False, 11),
         ("rc", 0, 139, 0),
+        ("ierr", 0, 3, 11),
+        ("status", "0", "E17", 0),
+        ("message", "done in 12 s", "segfault", 11),
         ("converged", 1, 0, 11),
     ],
 )
@@ -155,6 +171,11 @@ def test_run_that_a_column_sets_apart_is_named(user, name, usual, odd, result):
     user.fit(runs)
     (warning,) = (line for line in user.warnings.splitlines() if "still used" in line)
     assert re.findall(r"run \d+", warning) == ["run 5"]
+    if isinstance(odd, str):
+        user.study(1, re.search(r"failed = \[.*\]", warning)[0])
+        assert_clean(user.fit(runs), runs=11)
+        assert "still used" not in user.warnings
+
 
 
 @pytest.mark.parametrize("cell", ["-999", "-9.99E+02", "9.99e99"])
@@ -186,10 +207,10 @@ def test_results_pasted_in_another_order_are_refused(user, name):
     results = RUNS.sort_values("run", key=lambda run: run.astype(str), ignore_index=True)
     pasted = pd.concat([RUNS.iloc[:, :3], results.run.rename(name), results.y], axis=1)
     Path("runs.csv").write_text(text(pasted))
-    assert "line 3 is run 2 in column 1, but run 10 in column 4" in user.refused(*COMMAND)
+    assert f"line 3 is run 2 in column 1, but {name} 10 in column 4" in user.refused(*COMMAND)
 
 
-@pytest.mark.parametrize(("usual", "odd"), [("45%", "57.8"), ("45", "57.8%")])
+@pytest.mark.parametrize(("usual", "odd"), [("45％", "57.8"), ("45%", "57.8"), ("45", "57.8%")])
 def test_percent_sign_in_only_some_cells(user, usual, odd):
     user.fit(RUNS.assign(z=in_run_5(usual, odd)))
     assert f"so {odd!r} in run 5" in user.warnings
@@ -199,6 +220,7 @@ def test_percent_sign_in_only_some_cells(user, usual, odd):
     ("header", "names"),
     [
         (",a,b,T,T\n,0,0,0,1", ["T[0]", "T[1]"]),
+        (",a,b,T,T\n,1,1,1,2.5", ["T[1]", "T[2.5]"]),
         ("run,a,b,T,T\n0,0,0,0,1", ["T[0]", "T[1]"]),
         ("run,a,b,T,\n,,,0.5,1", ["T[0.5]", "T[1]"]),
         ("run,a,b,stress,\n,,,max,min", ["stress max", "stress min"]),
@@ -216,6 +238,31 @@ def test_header_of_two_rows(user, header, names):
 def test_row_of_zeros_that_may_be_a_second_header(user):
     user.fit(text().replace("\n", "\n0,0,0,0\n", 1))
     assert "line 2 is all zeros" in user.warnings
+
+
+def test_stale_summary_is_pointed_out(user):
+    user.fit(text() + footer("Mittelwert", "mean", runs=RUNS[:9]))
+    assert "line 14 is read as a run" in user.warnings
+
+
+def test_last_line_that_a_crash_filled_with_zero_bytes(user):
+    user.fit(text(float_format="%.6f")[:-5] + "\0" * 500)
+    assert "line 13 has no line end" in user.warnings
+
+
+def test_run_numbers_in_another_order_under_another_name(user):
+    pasted = RUNS.assign(case=RUNS.run[::-1].to_numpy())
+    user.fit(pasted)
+    assert "line 2 is run 1 in column 1, but case 12 in column 5" in user.warnings
+    Path("runs.csv").write_text(text(pasted.set_axis(["Lauf", "a", "b", "y", "Lauf"], axis=1)))
+    assert "Sort the two parts alike" in user.refused(*COMMAND)
+
+
+def test_name_that_matches_only_without_its_case(user, unit):
+    user.fit(RUNS.rename(columns={"a": "A"}).assign(a_mm=RUNS.a))
+    assert "'A' is read as the input a, and 'a_mm' is not" in user.warnings
+    user.study(1, a=unit, b=unit, g='{ distribution = "constant", value = 9.81 }')
+    assert_clean(user.fit(RUNS.rename(columns={"y": "G"})), ["G"])
 
 
 def sheet(runs=RUNS):

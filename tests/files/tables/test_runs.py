@@ -62,6 +62,16 @@ def test_results_are_joined_to_the_design_by_run(files):
     assert runs.outputs == {"y": same([5, 6, 7])}
 
 
+def test_units_and_percent_signs_are_compared_between_batches():
+    first = "a [m],b,y [N]\n0.1,0.2,5\n"
+    assert read(first, "a,b,y\n0.3,0.4,6\n").outputs == {"y [N]": same([5, 6])}
+    assert list(read(first, "a,b,y [kN]\n0.3,0.4,6\n").outputs) == ["y [N]", "y [kN]"]
+    with pytest.warns(esquad.FitWarning, match="Units are not converted"):
+        read(first, "a [mm],b,y\n0.3,0.4,6\n")
+    with pytest.warns(esquad.FitWarning, match="Only some cells"):
+        read(first, "a,b,y\n0.3,0.4,6%\n")
+
+
 def test_join_keeps_missing_runs_and_repeats():
     runs = read(DESIGN, "run,y\n1,5\n3,7\n1,4\n", "run,A\n2,8\n")
     assert runs.points == same([*POINTS, POINTS[0]])

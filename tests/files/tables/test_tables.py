@@ -117,7 +117,7 @@ def test_table_gives_the_clean_result(user, way):
         (CLEAN + table(names=NAMES[::-1]), "second table"),
         ("run débit pipe_length y z\n1 0.2 0.3 4 5\n2 0.25 0.35 4\n", "which are blank"),
         ("run débit pipe_length y z\nr1 0.2 0.3 4 5\nr2 0.25 0.35 4\n", "which are blank"),
-        (CLEAN + "\0\0", "not a text file"),
+        (CLEAN + "\0\0\n6", "not a text file"),
         ("PK\x03\x04 cut short", "cannot be read as an .xlsx"),
     ],
     ids=lambda value: repr(value[-25:]),

@@ -1,15 +1,15 @@
 """One file of runs: its inputs, checked against the study, and its other columns."""
 
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..._support.messages import listing, quoted, warn
 from ..._support.types import Floats
-from ..names import RUN, key, tidy
+from ..names import RUN, differs_by_case, key, tidy
 from ..study import Study
+from .pasting import check_pasting, comparable
 from .selection import UNNAMED, is_needed
 from .slips import warn_of_mixed_percent
 from .splitting import Row
@@ -30,6 +30,7 @@ class Batch:
     runs: list[str]  # each row's cell under `run`, in a form that can be compared; or blank
     points: Floats  # with no columns, if the file has results alone
     columns: dict[str, Column]
+    headings: dict[str, str]  # each input's name as the file writes it
     lacks: str = ""  # the message that says which inputs it lacks, if it does
 
 
@@ -38,8 +39,10 @@ def read_batch(table: Table, study: Study, limit: int, name_the_file: bool) -> B
     needed = is_needed([table.names[c] for c in others], study.outputs)
     spare = {column for column, flag in zip(others, needed, strict=True) if not flag}
     rows, values = table.read_all(limit, "runs", range(len(table.names)), spare)
+    table = _without_false_constants(table, study, values)
+    others = [c for c in values if c not in table.inputs.values()]
     cells = {column: [row[column] for _, row in rows] for column in values}
-    _refuse_misordered(table, rows, cells)
+    check_pasting(table, rows, cells)
     numbering = [c for c in values if c == table.inputs.get(RUN) or key(table.names[c]) == RUN]
     names = [tidy(cell) for cell in cells[numbering[0]]] if numbering else [""] * len(rows)
     file = f"{table.source}, " if name_the_file else ""
@@ -52,38 +55,27 @@ def read_batch(table: Table, study: Study, limit: int, name_the_file: bool) -> B
         failed = np.isclose(values[column][:, None], codes, rtol=1e-7, atol=0).any(axis=1)
         for row in np.flatnonzero(failed | np.isinf(values[column])):
             cells[column][row], values[column][row] = "NaN", np.nan
-    for column in sorted(values.keys() - spare - {table.inputs[n] for n in table.wanted.labels}):
-        warn_of_mixed_percent(
-            table.names[column], cells[column], values[column], labels.__getitem__
-        )
+    for name, column in table.inputs.items():
+        if name not in table.wanted.labels:
+            warn_of_mixed_percent(name, cells[column], values[column], labels.__getitem__)
     points = np.empty((len(rows), 0)) if table.lacks else _points(table, study, rows, values)
     found = {c: Column(cells[c], values[c]) for c in others if c not in numbering}
     columns = _by_name(table, _without_side_notes(table, found), spare)
-    return Batch(table.source, labels, list(map(_comparable, names)), points, columns, table.lacks)
+    headings = {name: table.names[column] for name, column in table.inputs.items()}
+    runs = list(map(comparable, names))
+    return Batch(table.source, labels, runs, points, columns, headings, table.lacks)
 
 
-def _comparable(run: str) -> str:
-    """7, for 7.0, 007, #7 and run_7."""
-    match = re.fullmatch(r"(?:#|run)?[ _-]?0*(\d+)(?:[.,]0+)?", run, re.IGNORECASE)
-    return match[1] if match and not run.startswith("-") else run
-
-
-def _refuse_misordered(table: Table, rows: list[Row], cells: Mapping[int, list[str]]) -> None:
-    """Results that were pasted beside a design bring their own run numbers, which must agree."""
-    again = re.compile(rf"{RUN}(id|no|number|#|\.\d|x|y)?")
-    columns = [c for c, name in enumerate(table.names) if again.fullmatch(key(name))]
-    runs = [[_comparable(tidy(cell)) for cell in cells[column]] for column in columns]
-    for column, other in zip(columns[1:], runs[1:], strict=True):
-        same_name = key(table.names[column]) == key(table.names[columns[0]])
-        if not (same_name or set(other) - {""} <= set(runs[0])):
-            continue  # another numbering, such as a scheduler's
-        for (line, _), left, right in zip(rows, runs[0], other, strict=True):
-            if left and right and left != right:
-                raise ValueError(
-                    f"{table.source}, line {line} is run {left} in column {columns[0] + 1}, but "
-                    f"run {right} in column {column + 1}. Sort the two parts alike, or give the "
-                    "design and the results as two files, which are joined by run."
-                )
+def _without_false_constants(table: Table, study: Study, values: Mapping[int, Floats]) -> Table:
+    """A column G that varies is an output, and not the constant g."""
+    inputs = {
+        name: column
+        for name, column in table.inputs.items()
+        if name not in study.constants
+        or not differs_by_case(table.names[column], name)
+        or len(np.unique(values[column])) == 1
+    }
+    return replace(table, inputs=inputs)
 
 
 def _points(table: Table, study: Study, rows: list[Row], values: dict[int, Floats]) -> Floats:

@@ -25,8 +25,8 @@ def data_rows(
     names, second = full_names(header, above[-1][1] if above else [], start[0][1] if start else [])
     if second is None and start and _may_be_a_second_header(header, start):
         warn(
-            f"{source}, line {start[0][0]} is all zeros, and is read as a run. If it is a second "
-            "row of the header, as pandas writes one, remove it."
+            f"{source}, line {start[0][0]} is all zeros or counts the columns, and is read as a "
+            "run. If it is a second row of the header, as pandas writes one, remove it."
         )
     rows = (row for row in chain(start, below) if row[1] != second)
     rows_in_place = _without_split_numbers(rows, len(names), source)
@@ -34,11 +34,13 @@ def data_rows(
 
 
 def _may_be_a_second_header(header: Header, rows: list[Row]) -> bool:
-    """Whether the first row is all zeros, though no input is 0 again."""
-    inputs = [columns[0] for columns in header.matches.values()]
+    """Whether the first row is all zeros or 1, 2, 3, though no input is whole again."""
+    first, inputs = rows[0][1], [columns[0] for columns in header.matches.values()]
+    counts = [[str(n + start) for n in range(len(first))] for start in (0, 1)]
+    if len(first) <= len(inputs) + 1 or (set(first) != {"0"} and first not in counts):
+        return False
     later = {cells[c] for _, cells in rows[1:] for c in inputs if c < len(cells)}
-    is_wide = len(header.names) > len(inputs) + 1
-    return is_wide and set(rows[0][1]) == {"0"} and len(later) > 2 and not later & {"0", "0.0"}
+    return len(later) > 2 and not any(re.fullmatch(r"\d+(\.0)?", cell) for cell in later)
 
 
 def _labels_have_hashes(header: Header, rows: list[Row]) -> bool:
@@ -94,7 +96,7 @@ def _numeric_rows(header: Header, rows: Iterator[Row], hashes: bool, source: str
 def _is_decoration(header: Header, row: Row, source: str) -> bool:
     """An empty row, a rule, a comment in words, or the header again."""
     line, cells = row
-    if not "".join(cells).strip(" \t\xa0-=_:+|"):
+    if not "".join(cells).strip(" \t\xa0-=_:+|`"):
         return not any(
             tidy(cell) in known for known in header.wanted.labels.values() for cell in cells
         )
@@ -138,6 +140,7 @@ def _to_width(cells: list[str], width: int, place: str) -> list[str]:
 
 def _too_wide(place: str, count: int, width: int) -> ValueError:
     return ValueError(
-        f"{place} has {count} cells, and the header has {width}. Name every column. If numbers "
-        "have thousands separators or decimal commas, put semicolons or tabs between the cells."
+        f"{place} has {count} cells, and the header has {width}. Name every column, a first "
+        "one of row names too. If numbers have thousands separators or decimal commas, put "
+        "semicolons or tabs between the cells."
     )

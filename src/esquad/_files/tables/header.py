@@ -1,10 +1,11 @@
 """Finding the row that names the columns, below any titles and notes."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ..._support.messages import listing, suggestion
-from ..names import key, matching_columns, tidy
+from ..._support.messages import listing, suggestion, warn
+from ..names import differs_by_case, key, matching_columns, tidy
 from .cells import starts_like_a_number
 from .splitting import Row
 
@@ -91,6 +92,19 @@ def lacking(header: Header, source: str) -> str:
     )
 
 
+def _warn_of_rival(header: Header, name: str, source: str) -> None:
+    """`p` passes for the input P, but not in silence where there is a column such as `P_Pa`."""
+    if differs_by_case(chosen := header.names[header.matches[name][0]], name):
+        taken = {columns[0] for columns in header.matches.values()}
+        for column, other in enumerate(header.names):
+            if column not in taken and re.match(rf"{re.escape(name)}[ _,/]", other):
+                warn(
+                    f"{source}: the column {chosen!r} is read as the input {name}, and {other!r} "
+                    f"is not. Name the right one exactly {name}."
+                )
+                return
+
+
 def input_columns(header: Header, source: str) -> dict[str, int]:
     """Each input's column, or an error that says what is wrong with the header."""
     if len(header.names) > MAX_COLUMNS:
@@ -103,4 +117,5 @@ def input_columns(header: Header, source: str) -> dict[str, int]:
                 f"{source}, line {header.line}: columns {listing(c + 1 for c in columns)} could "
                 f"each be the input {name!r}. Rename or remove all but one."
             )
+        _warn_of_rival(header, name, source)
     return {name: columns[0] for name, columns in header.matches.items()}

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._polynomials.laws import Law
-from ..._support.messages import listing, quoted
+from ..._support.messages import listing, quoted, warn
 from ..._support.types import Floats, Ints
-from ..names import RUN, differs_by_case, key, matching_columns
+from ..names import RUN, curve_of, differs_by_case, matching_columns, unit_of
 from .batch import Batch, Column
 from .values import label_codes
 
@@ -21,19 +21,31 @@ def joined(batches: Sequence[Batch], laws: Sequence[Law]) -> Batch:
     if whole.lacks:
         raise ValueError(f"{whole.lacks} {NAME_THE_DESIGN}")
     for batch in others:
+        _warn_of_units(whole, batch)
         complete = _with_points(batch, whole, laws) if batch.lacks else _respelled(batch, whole)
         whole = _merged(whole, complete)
     return replace(whole, source=listing(batch.source for batch in batches))
 
 
+def _warn_of_units(first: Batch, batch: Batch) -> None:
+    for name in first.headings.keys() & batch.headings.keys():
+        one, other = first.headings[name], batch.headings[name]
+        if len({unit_of(one), unit_of(other)} - {""}) > 1:
+            warn(
+                f"{first.source} has {one!r}, but {batch.source} has {other!r}. Units are not "
+                "converted, so give both in that of the study file."
+            )
+
+
 def _respelled(batch: Batch, whole: Batch) -> Batch:
     """With each column named as in the earlier files. A different unit makes a different column."""
-    earlier = {key(name): name for name in whole.columns if name not in batch.columns}
-    columns = {
-        name if name in whole.columns else earlier.pop(key(name), name): column
-        for name, column in batch.columns.items()
-    }
-    return replace(batch, columns=columns)
+    earlier = [name for name in whole.columns if name not in batch.columns and not curve_of(name)]
+    later = [name for name in batch.columns if name not in whole.columns and not curve_of(name)]
+    forth, back = matching_columns(earlier, later), matching_columns(later, earlier)
+    spelled = {later[c[0]]: name for name, c in back.items() if len(c) == 1}
+    spelled |= {name: earlier[c[0]] for name, c in forth.items() if len(c) == 1}
+    columns = {spelled.get(name, name): column for name, column in batch.columns.items()}
+    return replace(batch, columns=columns) if len(columns) == len(batch.columns) else batch
 
 
 def _with_points(results: Batch, design: Batch, laws: Sequence[Law]) -> Batch:
@@ -91,7 +103,7 @@ def _merged(whole: Batch, batch: Batch) -> Batch:
                 if new.cells[row].strip():
                     cells[places[row]], values[places[row]] = new.cells[row], new.values[row]
         columns[name] = Column(cells, values)
-    return Batch(whole.source, labels, runs, points, columns)
+    return replace(whole, labels=labels, runs=runs, points=points, columns=columns)
 
 
 def _places(whole: Batch, batch: Batch) -> Ints:

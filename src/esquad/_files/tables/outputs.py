@@ -1,5 +1,6 @@
 """Which columns of a table are its outputs, and which are their gradients."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -12,6 +13,8 @@ from . import bookkeeping
 from .batch import Batch, Column
 from .cells import starts_like_a_number
 from .selection import UNNAMED, gradient_of, is_remark
+
+_COMPOUND = re.compile(r"\d:|\d\.\d+[.-]\w|\d ?[dhm] ?\d|\d ?min")  # 1:00, 2.1.1, 1m 3s
 
 
 def guessed_outputs(batch: Batch, names: Sequence[str]) -> tuple[list[str], dict[str, str]]:
@@ -57,7 +60,7 @@ def _why_no_output(name: str, column: Column, labels: Sequence[str]) -> str | No
         return None
     # Distinct fractions are results, so the odd cell is a slip. Versions and durations are not.
     fractions = {value for value in column.values[np.isfinite(column.values)] if value % 1}
-    if 2 * len(fractions) > len(labels) and ":" not in column.cells[row]:
+    if 2 * len(fractions) > len(labels) and not _COMPOUND.search(column.cells[row]):
         refuse_garbled(name, column, labels)
     return f"{quoted(column.cells[row])} in {labels[row]} is not a plain number"
 

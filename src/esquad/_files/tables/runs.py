@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._support.messages import listing, warn
 from ..._support.types import Floats
-from ..names import RUN, curve_of, tidy
+from ..names import RUN, curve_of
 from ..reading import MB, STANDARD
 from ..study import Study
 from .batch import Batch, read_batch
-from .bookkeeping import warn_of_marked_runs
 from .header import Wanted
 from .joining import NAME_THE_DESIGN, joined
 from .outputs import gradient_arrays, gradient_columns, guessed_outputs, refuse_garbled
 from .selection import UNNAMED, listed_columns
+from .slips import warn_of_mixed_percent
+from .states import declared_failures, warn_of_marked_runs
 from .table import Hints, open_table
 
 MAX_BYTES = 100 * MB
@@ -56,7 +56,13 @@ def read_runs(
     for name in (*listed.values(), *slopes):
         refuse_garbled(name, batch.columns[name], batch.labels)
 
-    failed = _declared_failures(batch, study, [name for name in names if name not in output_in])
+    for name in (*output_in, *slopes):
+        column = batch.columns[name]
+        warn_of_mixed_percent(name, column.cells, column.values, batch.labels.__getitem__)
+
+    failed = np.zeros(len(batch.runs), dtype=bool)
+    for name in batch.columns.keys() - output_in.keys() - slopes.keys():
+        failed |= declared_failures(batch.columns[name], study.failed)
     outputs = {o: np.where(failed, np.nan, batch.columns[c].values) for o, c in columns.items()}
     if not need_results:
         outputs = {name: values for name, values in outputs.items() if np.isfinite(values).any()}
@@ -88,15 +94,6 @@ def _batches(paths: Sequence[Path], study: Study, hints: Hints) -> list[Batch]:
                 raise ValueError(f"{table.lacks} {NAME_THE_DESIGN}")
             batches.append(read_batch(table, study, MAX_ROWS, name_the_file=len(paths) > 1))
     return batches
-
-
-def _declared_failures(batch: Batch, study: Study, names: Sequence[str]) -> NDArray[np.bool_]:
-    """The rows in which one of these columns has a word that the study lists under `failed`."""
-    words = {tidy(str(code)).casefold() for code in study.failed if isinstance(code, str)}
-    failed = np.zeros(len(batch.runs), dtype=bool)
-    for name in names if words else ():
-        failed |= [tidy(cell).casefold() in words for cell in batch.columns[name].cells]
-    return failed
 
 
 def _warn_of_other_columns(

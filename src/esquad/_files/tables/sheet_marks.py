@@ -31,6 +31,7 @@ class SheetMarks:
         if self._tag == "row":
             self._line, self._column = int(attributes.get("r", self._line + 1)), -1
             self._is_hidden = attributes.get("hidden") in ("1", "true")
+            self._is_hidden |= float(attributes.get("ht", 1)) == 0
         elif self._tag == "c":
             place = attributes.get("r")
             self._column = _column_number(place) if place else self._column + 1

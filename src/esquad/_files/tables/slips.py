@@ -9,6 +9,8 @@ from ..._support.messages import quoted, warn
 from ..._support.types import Floats
 from .splitting import Row
 
+_PERCENT = re.compile("[%％]")
+
 
 def warn_if_cut_short(rows: Sequence[Row], values: Mapping[int, Floats], source: str) -> None:
     """For a file with no final line end: whether its last number is unlike those above it."""
@@ -39,10 +41,10 @@ def warn_if_cut_short(rows: Sequence[Row], values: Mapping[int, Floats], source:
 def warn_of_mixed_percent(
     name: str, cells: Sequence[str], values: Floats, place: Callable[[int], str]
 ) -> bool:
-    if "%" not in "".join(cells):
+    if not _PERCENT.search("".join(cells)):
         return False
     telling = np.flatnonzero(np.isfinite(values) & (values != 0))
-    marked = np.array(["%" in cells[row] for row in telling.tolist()], dtype=np.bool_)
+    marked = np.array([bool(_PERCENT.search(cells[row])) for row in telling.tolist()], dtype=np.bool_)
     if mixed := bool(marked.any() and not marked.all()):
         row = min(telling[marked], telling[~marked], key=len)[0]
         warn(

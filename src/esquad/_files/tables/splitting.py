@@ -15,6 +15,7 @@ DELIMITERS = "\t;,|"
 WORD = re.compile(r'"[^"]*"|\S+')
 PHRASE = re.compile(r'"[^"]*"|\S+(?: \S+)*')
 
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")  # of a terminal
 _MAX_LINE = 2_000_000
 
 
@@ -25,7 +26,8 @@ def lines_of(text: io.TextIOWrapper, source: str) -> Iterator[str]:
             raise ValueError(
                 f"{source} has a line of over {_MAX_LINE:,} characters. Give one run per line."
             )
-        yield line.strip("\ufeff\x1a")  # of joined files, and of old DOS editors
+        line = line.strip("\ufeff\x1a\0")  # of joined files, old DOS editors, and crashes
+        yield _COLOUR.sub("", line) if "\x1b" in line else line
 
 
 def delimited_rows(
@@ -55,8 +57,8 @@ def delimited_rows(
 def _swallows_a_row(cells: list[str], delimiter: str, width: int) -> bool:
     """Whether, but for its quotes, a row of several lines would be whole rows with numbers."""
     first, *later = (line.split(delimiter) for line in delimiter.join(cells).split("\n"))
-    return any(
-        len(line) >= max(width - 1, len(first) - 1) and sum(map(is_number, line)) > 1
+    return len(first) >= width - 1 and any(
+        max(width, len(first)) - 1 <= len(line) <= width + 1 and sum(map(is_number, line)) > 1
         for line in later
     )
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 import numpy as np
 
@@ -33,10 +33,46 @@ def summary_rows(rows: Sequence[Row], columns: Mapping[int, Floats]) -> set[int]
         named = {row for row in odd if names_a_statistic(labels[row])}
         beside = [x for column, x in columns.items() if column != place] or [columns[place]]
         if found := named | _among_odd_rows(np.column_stack(beside), odd):
-            return found
+            return _with_neighbours(found, odd)
     if patterned and shapes[-1] == usual and "0" in usual and usual != "0":
         return set()  # the last row is labelled as a run is, such as case_12
-    return _at_the_foot(np.column_stack(list(columns.values())))
+    numbered = len(columns) > 1 and all(map(str.isdecimal, labels))
+    beside = [x for column, x in columns.items() if column != place or not numbered]
+    return _at_the_foot(np.column_stack(list(columns.values()))) or _means(np.column_stack(beside))
+
+
+def oddly_labelled(rows: Sequence[Row], summaries: Container[int]) -> Row | None:
+    """The last row, if it has a word where nearly all the others have their number."""
+    labels = _labels(rows)[1]
+    numbers, word = list(filter(str.isdecimal, labels)), labels[-1]
+    numbered = len(set(numbers)) == len(numbers) > max(_FEWEST_SUMMED, 2 * len(rows) / 3)
+    is_word = word and not any(map(str.isdigit, word))
+    return rows[-1] if numbered and is_word and len(rows) - 1 not in summaries else None
+
+
+def _with_neighbours(found: set[int], odd: list[int]) -> set[int]:
+    """An odd row that follows a summary is one too, even of a kind that is not known here."""
+    for row in odd:
+        if row - 1 in found:
+            found.add(row)
+    return found
+
+
+def _means(values: Floats) -> set[int]:
+    """A row, anywhere, that is the mean of the others. A design's centre is their median too."""
+    if len(values) < 2 * _FEWEST_SUMMED or not (whole := _Statistics(values)).known:
+        return set()
+    mean, spread = whole.known["mean"], whole.known["std 0"]
+    varying = spread > 1e-12 * np.abs(mean)
+    x, mean, spread = values[:, whole.columns[varying]], mean[varying], spread[varying]
+    if len(mean) < 2 or not np.isfinite(x).all(axis=1).any():
+        return set()
+    row = int(np.nanargmin(np.abs((x - mean) / spread).max(axis=1)))
+    others = np.delete(x, row, axis=0)
+    central = np.abs(np.nanmedian(others, axis=0) - x[row]) < 1e-3 * spread
+    if central.any() or (others == x[row]).any():
+        return set()
+    return {row} if "mean" in whole.matched(values[row], 1e-6 / len(values)) else set()
 
 
 def _shape(label: str) -> str:
@@ -85,30 +121,30 @@ class _Statistics:
 
     def __init__(self, values: Floats) -> None:
         usable = np.isfinite(values) & (np.abs(values) < 1e150)
-        self._columns = np.flatnonzero(usable.sum(axis=0) >= _FEWEST_SUMMED)[:50]
-        self._known: dict[str, Floats] = {}
-        if not len(self._columns):
+        self.columns = np.flatnonzero(usable.sum(axis=0) >= _FEWEST_SUMMED)[:50]
+        self.known: dict[str, Floats] = {}
+        if not len(self.columns):
             return
-        x = np.where(usable[:, self._columns], values[:, self._columns], np.nan)
+        x = np.where(usable[:, self.columns], values[:, self.columns], np.nan)
         quartiles = np.nanquantile(x, [0, 0.25, 0.5, 0.75, 1], axis=0)
-        self._known = {f"quartile {n}": row for n, row in enumerate(quartiles)}
-        self._known |= {"mean": np.nanmean(x, axis=0), "sum": np.nansum(x, axis=0)}
-        self._known["count"] = np.isfinite(x).sum(axis=0)
+        self.known = {f"quartile {n}": row for n, row in enumerate(quartiles)}
+        self.known |= {"mean": np.nanmean(x, axis=0), "sum": np.nansum(x, axis=0)}
+        self.known["count"] = np.isfinite(x).sum(axis=0)
         for lost in (0, 1):
             variance = np.nanvar(x, axis=0, ddof=lost)
-            self._known |= {f"variance {lost}": variance, f"std {lost}": np.sqrt(variance)}
+            self.known |= {f"variance {lost}": variance, f"std {lost}": np.sqrt(variance)}
 
     def matched(self, row: Floats, chance: float) -> set[str]:
         """The statistics that the row agrees with, more closely than a run would by `chance`."""
-        if not self._known:
+        if not self.known:
             return set()
-        given = np.isfinite(row[self._columns])
-        x, spread = row[self._columns][given], self._known["std 0"][given]
+        given = np.isfinite(row[self.columns])
+        x, spread = row[self.columns][given], self.known["std 0"][given]
         if not (varying := np.count_nonzero(spread > 1e-12 * np.abs(x))):
             return set()
         rounding = np.array([_last_digit(number) for number in x])
         reach = np.minimum(rounding, min(0.1, chance ** (1 / varying)) * spread) + 1e-9 * np.abs(x)
-        return {name for name, at in self._known.items() if (abs(x - at[given]) <= reach).all()}
+        return {name for name, at in self.known.items() if (abs(x - at[given]) <= reach).all()}
 
 
 def _last_digit(number: float) -> float:

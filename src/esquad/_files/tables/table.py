@@ -18,7 +18,7 @@ from .data_rows import data_rows
 from .header import Header, Wanted, input_columns, lacking
 from .slips import warn_if_cut_short
 from .splitting import Row
-from .summaries import summary_rows
+from .summaries import oddly_labelled, summary_rows
 from .text_table import text_rows
 from .values import label_codes, unknown_label
 from .workbook import is_workbook, workbook_rows
@@ -69,6 +69,11 @@ class Table:
         if summaries := summary_rows(rows, {c: x for c, x in values.items() if self.names[c]}):
             lines = listing(rows[row][0] for row in sorted(summaries))
             warn(f"{self.source}: skipped line {lines}, as a mean or other summary of the rest.")
+        if noun == "runs" and (odd := oddly_labelled(rows, summaries)):
+            warn(
+                f"{self.source}, line {odd[0]} is read as a run, though it has a word in place of "
+                "its number. Remove it if it sums up the others, or else number it."
+            )
         kept = [row for row in range(len(rows)) if row not in summaries]
         return [rows[row] for row in kept], {column: x[kept] for column, x in values.items()}
 
@@ -111,7 +116,7 @@ def open_table(
             lacks = lacking(header, source)
             header, above, below, separator = _rows(stream, text, source, otherwise, hints)
             if header.missing:
-                raise ValueError(lacks)
+                raise ValueError(f"{lacks} A file of results alone needs a column named run.")
         columns = input_columns(header, source)
         names, rows = data_rows(header, above, below, source)
         guessed = text is not None and text.encoding == GUESSED and not hints.encoding

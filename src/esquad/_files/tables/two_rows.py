@@ -32,6 +32,10 @@ def full_names(
 
 def _numbers_the_repeats(names: list[str], lower: list[str]) -> bool:
     """Whether a row has 0 under each single name, and 0, 1, 2 under a repeated one."""
+    uses = Counter(names)
+    singles = {cell for name, cell in zip(names, lower, strict=True) if name and uses[name] == 1}
+    if not (names[0] or lower[0]) and len(singles) == 1 and any(n and uses[n] > 1 for n in names):
+        return True  # whatever the numbers, as a run would have one in the unnamed first column
     seen: Counter[str] = Counter()
     for name, cell in zip(_spread(names, lower, set()), lower, strict=True):
         if cell != (str(seen[name]) if name else ""):
