@@ -52,7 +52,7 @@ def run(
         report = report_of(outputs, runs_used, quantiles, above, progress)
     files = [(saved, stored.dumps(outputs))] if output else []
     if plot:
-        from .plot import render  # Matplotlib is slow to import
+        from .plot.page import render  # Matplotlib is slow to import
 
         files.append((drawn, render(report, kind)))
     for target, content in files:

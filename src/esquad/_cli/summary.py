@@ -62,11 +62,9 @@ def _single(name: str, fit: Surrogate, tails: Tails, most: int) -> Iterator[str]
     if fit.changes:
         yield _line("fitted in", _few(fit.changes))
     for key, answer in tails.quantiles.items():
-        mark = " (uncertain)" * bool(answer.doubt)
-        yield _line(f"{percent(key)} quantile", significant(answer.value, std) + mark)
+        yield _line(f"{percent(key)} quantile", significant(answer.value, std) + answer.mark)
     for key, answer in tails.probability_above.items():
-        mark = " (uncertain)" * bool(answer.doubt)
-        yield _line(f"chance above {key}", probability_words(answer.value) + mark)
+        yield _line(f"chance above {key}", probability_words(answer.value) + answer.mark)
     if not std:
         yield _line("Sobol indices", "undefined: the fit does not vary")
         return
@@ -96,13 +94,13 @@ def _curve(name: str, curve: Curve, tails: Mapping[str, Tails], most: int) -> It
     yield _line("error estimate", error_words(curve.error, _is_checked(curve)))
     for key in tails[columns[0]].quantiles:
         answers = [tails[column].quantiles[key] for column in columns]
-        mark = " (uncertain)" * any(answer.doubt for answer in answers)
+        mark = max(answer.mark for answer in answers)
         yield _line(f"{percent(key)} quantile", span([answer.value for answer in answers]) + mark)
     for key in tails[columns[0]].probability_above:
         worst = max(columns, key=lambda column: tails[column].probability_above[key].value)
         answer = tails[worst].probability_above[key]
         text = f"{probability_words(answer.value)} at {worst}, where it is highest"
-        yield _line(f"chance above {key}", text + " (uncertain)" * bool(answer.doubt))
+        yield _line(f"chance above {key}", text + answer.mark)
     if curve.variances.any():
         yield from _indices(*curve.indices, curve.groups, None, most)
         yield "  The indices are for the whole curve, with each column weighted by its variance."

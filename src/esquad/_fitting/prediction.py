@@ -23,6 +23,12 @@ def evaluate(basis: Basis, coefficients: Floats, points: Floats) -> Floats:
     return values
 
 
+def main_effect(basis: Basis, coefficients: Floats, column: int, x: Floats) -> Floats:
+    """The mean with one input held at each of x. Terms in the others average to zero."""
+    alone = ~np.delete(basis.indices, column, axis=1).any(axis=1)
+    return basis._polynomials[column](x)[:, basis.indices[alone, column]] @ coefficients[alone]
+
+
 @dataclass(frozen=True, eq=False)
 class Exponential:
     """sign * exp(expansion), for an output whose logarithm was fitted."""

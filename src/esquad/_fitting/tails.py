@@ -30,6 +30,10 @@ class Answer:
     value: float
     doubt: str | None
 
+    @property
+    def mark(self) -> str:
+        return " (uncertain)" if self.doubt else ""
+
 
 @dataclass(frozen=True, eq=False)
 class OutputSample:

@@ -28,9 +28,12 @@ def far_in_a_tail(runs: Runs, counts: Sequence[int]) -> Iterator[str]:
 
 
 def _reach(law: Law, count: int) -> tuple[float, float]:
+    """As far as a grid of `count` nodes goes, or without one a little past the usual range."""
     lower, upper = law.usual_range(count)
-    margin = (upper - lower) * isinstance(law, Sample)  # the next measurement may lie beyond
-    return lower - margin, upper + margin
+    # The next measurement may lie well beyond those of a sample.
+    share = 1 if isinstance(law, Sample) else 0 if count else 0.25
+    margin = share * (upper - lower)
+    return max(lower - margin, law.support[0]), min(upper + margin, law.support[1])
 
 
 def uncovered(laws: Sequence[Law], points: Floats) -> Iterator[str]:

@@ -28,8 +28,7 @@ _FEW_SPARE = 3
 _WIDE = 0.4  # the sigma of a lognormal, or of the one with a like tail
 _UNCHECKED = "The error is unchecked"
 
-# What a learned fit, which has no degree, is taken to need of its runs.
-_LEARNED_DEGREE, _LEARNED_NODES = 2, 30
+_LEARNED_DEGREE = 2  # what a fit that has no degree is taken to need of its runs
 
 
 def require_possible(runs: Runs) -> None:
@@ -104,7 +103,7 @@ class Judge:
     def _mismatches(self) -> list[str]:
         runs, laws = self._runs, self._runs.laws
         tried = runs.points if runs.failed is None else np.vstack([runs.points, runs.failed])
-        nodes = self._grid.shape if self._grid else [_LEARNED_NODES] * len(laws)
+        nodes = self._grid.shape if self._grid else [0] * len(laws)
         found = [*coverage.far_in_a_tail(runs, nodes), *coverage.small_samples(laws, self._degree)]
         if not self._on_grid:  # there, the weights make up for where the runs lie
             found += coverage.uncovered(laws, tried)

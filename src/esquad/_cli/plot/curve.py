@@ -1,0 +1,47 @@
+"""The panels for a curve."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ..._files.curves import Curve
+from ..._files.report import Tails
+from ..._files.statistics import indices
+from ..._fitting.tails import samples
+from ..wording import percent, ranked, shortened
+from .style import BLUE, GREY, PALETTE, RED
+
+_SAMPLED = 2**12
+_BAND = (0.05, 0.95)
+_POSITION = "position along the curve"
+
+
+def draw_band(axes: Axes, name: str, curve: Curve, tails: Mapping[str, Tails]) -> None:
+    x, asked = curve.positions, [tails[column] for column in curve.columns]
+    sampled = samples(list(curve.columns.values()), _SAMPLED)
+    low, high = np.array([np.quantile(sample.values, _BAND) for sample in sampled]).T
+    axes.fill_between(x, low, high, color=BLUE, alpha=0.25, linewidth=0, label="5% to 95%")
+    axes.plot(x, curve.means, color=BLUE, label="mean")
+    for place, level in enumerate(asked[0].quantiles):
+        values = [each.quantiles[level].value for each in asked]
+        style = ("--", ":", "-.")[place % 3]
+        axes.plot(x, values, style, color=GREY, linewidth=1, label=f"{percent(level)} quantile")
+    for limit in asked[0].probability_above:
+        axes.axhline(float(limit), color=RED, linewidth=1, label=f"limit {limit}")
+    axes.set(xlabel=_POSITION, ylabel=shortened(name, 40))
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
+
+
+def draw_indices_along(axes: Axes, curve: Curve) -> None:
+    totals = [indices(column)[1] for column in curve.columns.values()]
+    names = ranked(curve.indices[1])
+    for name, colour in zip(names, PALETTE, strict=False):
+        shares = [total[name] for total in totals]  # with a gap where a column does not vary
+        marker = "o" if len(shares) <= 12 else ""
+        axes.plot(curve.positions, shares, marker=marker, color=colour)
+    shown = f" ({len(PALETTE)} largest)" * (len(names) > len(PALETTE))
+    axes.set(xlabel=_POSITION, ylabel=f"total Sobol index{shown}", ylim=(-0.02, 1.02))
+    # Given explicitly, since Matplotlib passes over a label that starts with an underscore.
+    labels = [shortened(name, 22) for name in names[: len(PALETTE)]]
+    axes.legend(axes.lines, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)

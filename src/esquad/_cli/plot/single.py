@@ -1,0 +1,130 @@
+"""The panels for one output."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import SubFigure
+
+from ..._files.report import Tails
+from ..._fitting.prediction import main_effect
+from ..._fitting.surrogate import Intervals, Surrogate
+from ..._fitting.tails import samples
+from ..._support.types import Floats
+from ..wording import error_words, percent, probability_words, ranked, shortened
+from .style import BLUE, GREY, ORANGE, RED, wrapped
+
+MOST_INPUTS = 20
+EFFECTS_PER_ROW = 5
+_MATTERS = 0.01  # a first-order index
+_SAMPLED = 2**15
+_TAIL = 0.002  # of a distribution, on each side, that is not drawn
+
+
+def draw_indices(
+    axes: Axes,
+    first: Mapping[str, float],
+    total: Mapping[str, float],
+    intervals: Intervals | None = None,
+) -> None:
+    names = ranked(total)[:MOST_INPUTS]
+    places = np.arange(len(names))
+    for shares, shift, colour, label, ends in (
+        (first, -0.2, BLUE, "first order", intervals and intervals.sobol_first),
+        (total, 0.2, ORANGE, "total", intervals and intervals.sobol_total),
+    ):
+        axes.barh(places + shift, [shares[name] for name in names], 0.4, color=colour, label=label)
+        if ends:
+            low, high = np.array([ends.get(name, (0, 0)) for name in names]).T
+            axes.errorbar(
+                (low + high) / 2,
+                places + shift,
+                xerr=(high - low) / 2,
+                fmt="none",
+                color="black",
+                linewidth=0.9,
+                capsize=2,
+                label="95% interval" if shift > 0 else None,
+            )
+    shown = f" ({len(names)} largest of {len(total)})" if len(names) < len(total) else ""
+    axes.set_yticks(places, [wrapped(name, 24) for name in names])
+    axes.set(xlabel=f"Sobol index: share of the variance{shown}", ylim=(len(names) - 0.4, -0.6))
+    axes.set_xlim(0, min(1.02, 1.25 * axes.dataLim.xmax))
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, columnspacing=1)
+
+
+def draw_distribution(axes: Axes, name: str, fit: Surrogate, tails: Tails) -> None:
+    values = next(samples([fit], _SAMPLED)).values
+    edges = _bin_edges(values, tails)
+    density = np.histogram(values, edges)[0] / len(values) / np.diff(edges)
+    axes.stairs(density, edges, fill=True, color=BLUE, alpha=0.45)
+    axes.axvline(fit.mean, color=BLUE, label=f"mean {fit.mean:.4g}")
+    for place, (level, answer) in enumerate(tails.quantiles.items()):
+        text = f"{percent(level)} quantile {answer.value:.4g}{answer.mark}"
+        axes.axvline(answer.value, color=GREY, linestyle=("--", ":", "-.")[place % 3], label=text)
+    for limit, answer in tails.probability_above.items():
+        text = f"chance above {limit}: {probability_words(answer.value)}{answer.mark}"
+        axes.axvline(float(limit), color=RED, label=text)
+        beyond = np.maximum(edges, float(limit))
+        axes.stairs(density, beyond, fill=True, color=RED, alpha=0.5)
+    axes.set(xlabel=shortened(name, 40), ylabel="probability density", xlim=edges[[0, -1]])
+    axes.locator_params(axis="x", nbins=5)
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), frameon=False)
+
+
+def _bin_edges(values: Floats, tails: Tails) -> Floats:
+    """Wide enough for the quantiles, and for a limit that is not far away."""
+    low, high = np.quantile(values, [_TAIL, 1 - _TAIL])
+    if high - low < 1e-9 * np.ptp(values):  # nearly all at one value
+        low, high = values[0], values[-1]
+    limits = np.array(list(tails.probability_above), dtype=float)
+    marks = [low, high, *(answer.value for answer in tails.quantiles.values())]
+    marks += list(limits.clip(3 * low - 2 * high, 3 * high - 2 * low))
+    margin = 0.02 * np.ptp(marks)
+    return np.linspace(min(marks) - margin, max(marks) + margin, 60)
+
+
+def draw_predictions(axes: Axes, fit: Surrogate) -> None:
+    runs = fit._record
+    fitted = fit._at(runs.points)
+    axes.plot(runs.values, fitted, "o", color=BLUE, markersize=4, label="fitted to all runs")
+    axes.plot(runs.values, runs.held_out, "x", color=ORANGE, label="run left out")
+    axes.plot(runs.observed or (), runs.observed or (), color="grey", linewidth=0.8, zorder=0)
+    axes.set(xlabel="actual", ylabel="predicted")
+    axes.set_title(wrapped(f"Error estimate: {error_words(fit.loo_error, runs.checked)}", 44))
+    axes.locator_params(axis="x", nbins=5)
+    axes.legend()
+
+
+def inputs_that_matter(fit: Surrogate) -> list[str]:
+    first = fit.sobol_first
+    return [name for name in ranked(first)[:MOST_INPUTS] if first[name] >= _MATTERS]
+
+
+def draw_main_effects(figure: SubFigure, fit: Surrogate, names: Sequence[str]) -> None:
+    rows = -(-len(names) // EFFECTS_PER_ROW)
+    grid = figure.subplots(rows, EFFECTS_PER_ROW, sharey=True, squeeze=False)
+    figure.suptitle("Main effects: the output's mean when one input is held at a value", size=9)
+    for axes in grid[:, 0]:
+        axes.set_ylabel("mean output")
+    for axes in grid.flat[len(names) :]:
+        axes.set_axis_off()
+    for axes, name in zip(grid.flat, names, strict=False):
+        column = fit.basis.names.index(name)
+        law = fit.basis._laws[column]
+        low, high = law.ppf(np.array([0.005, 0.995]))
+        x = np.linspace(low, high, 101)
+        if law.atoms is not None:
+            x = law.atoms if law.most <= 30 or law.labels else np.unique(law.ppf(law.cdf(x)))
+        effect = main_effect(fit.basis, fit.coefficients, column, x)
+        axes.axhline(fit.mean, color="grey", linewidth=0.8)
+        axes.plot(x, effect, "-" if law.atoms is None else "o", color=BLUE)
+        axes.set_xlabel(wrapped(name, 26))
+        if law.labels:
+            labels = [shortened(label, 16) for label in law.labels]
+            axes.set_xticks(x, labels, rotation=90 if sum(map(len, labels)) > 22 else 0)
+            axes.margins(x=0.2)
+        elif law.atoms is not None and law.most <= 6:
+            axes.set_xticks(x)
+        else:
+            axes.locator_params(axis="x", nbins=4)
