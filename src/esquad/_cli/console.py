@@ -1,5 +1,6 @@
 """Notes, warnings and progress, on standard error."""
 
+import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -13,7 +14,8 @@ _PATIENCE = 2.0  # seconds before progress is shown
 
 
 def note(text: str) -> None:
-    click.echo(text, err=True)
+    # On a terminal, this takes the place of a progress bar that is still on the line.
+    click.echo(f"\r\033[K{text}" if sys.stderr.isatty() and os.name != "nt" else text, err=True)
 
 
 @contextmanager
@@ -42,5 +44,7 @@ def progress_bar(title: str, unit: str) -> Iterator[Callable[[int, int], None]]:
         def advance(done: int, total: int) -> None:
             bar.total = total
             bar.update(done - bar.n)
+            if done == total and not on_a_terminal:
+                bar.close()  # which ends its line, before any warning
 
         yield advance

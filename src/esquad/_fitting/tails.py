@@ -75,13 +75,13 @@ class OutputSample:
         record, error = self.surrogate._record, self.surrogate.loo_error
         count = len(self.values)
         if not tail:
-            yield f"none of {count:,} sampled points passes that value, which does not rule it out"
+            yield f"none of {count:,} sampled points lies beyond that value"
         elif tail * count < _ENOUGH:
             yield f"only {tail * count:.0f} of {count:,} sampled points lie beyond that value"
         if seen := record.observed:
             margin = _ROUND_OFF * (seen[1] - seen[0])
             if not seen[0] - margin <= value <= seen[1] + margin:
-                yield f"it lies beyond what the runs have seen ({seen[0]:.4g} to {seen[1]:.4g})"
+                yield f"it is beyond what the runs have seen ({seen[0]:.4g} to {seen[1]:.4g})"
         if error is None or not record.checked:
             yield "the fit's error is not known"
         elif tail and error > 1e-6 and self._is_blurred(value, error):
