@@ -38,7 +38,7 @@ class User:
     def study(self, degree=2, settings="", **inputs):
         inputs = inputs or {"a": UNIT, "b": UNIT}
         lines = [f"{json.dumps(name, ensure_ascii=False)} = {law}" for name, law in inputs.items()]
-        text = "\n".join([f"degree = {degree}", settings, "[inputs]", *lines])
+        text = "\n".join([f"degree = {degree}" if degree else "", settings, "[inputs]", *lines])
         Path("study.toml").write_text(text, encoding="utf-8")
 
     def table(self, *arguments):

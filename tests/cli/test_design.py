@@ -90,3 +90,22 @@ def test_grid_too_large_to_list_is_sampled(user, unit):
     assert "sample of the grid" in user.succeeds(*COMMAND).stderr
     y = user.outputs(user.design().eval("y = x0 + 2 * x69"))["y"]
     assert y["sobol_first"]["x69"] == pytest.approx(0.8)
+
+
+@pytest.mark.parametrize("degree", [2, None])
+def test_batch_has_new_runs_alone_and_numbers_them_on(user, degree):
+    user.study(degree)
+    first = user.design("--runs", 8).eval("y = exp(a) * b")
+    first.to_csv("first.csv", index=False)
+    second = user.design("--after", "first.csv", "--add", 5)
+    assert second.run.tolist() == [9, 10, 11, 12, 13]
+    assert second.equals(user.design("--after", "first.csv", "--add", 5))
+    second.eval("y = exp(a) * b").to_csv("second.csv", index=False)
+    assert user.fit(Path("first.csv"), "second.csv")["runs_used"] == 13
+    assert user.design("--after", "first.csv", "second.csv", "--add", 1).run.tolist() == [14]
+
+
+def test_study_without_a_degree_takes_any_budget(user):
+    user.study(None)
+    assert [len(user.design(*more)) for more in ([], ["--runs", 1], ["--runs", 37])] == [20, 1, 37]
+    assert "--after RUNS and --add N" in user.refused("design", "study.toml", "--add", 3)

@@ -4,9 +4,9 @@ import numbers
 from decimal import Decimal
 
 import numpy as np
-import psutil
 from numpy.typing import ArrayLike
 
+from .memory import free_bytes
 from .types import Floats
 
 
@@ -50,7 +50,7 @@ def format_count(count: int) -> str:
 
 
 def fits_in_memory(floats: int) -> bool:
-    return floats < 2**23 or 8 * floats <= _free_bytes()
+    return floats < 2**23 or 8 * floats <= free_bytes()
 
 
 def require_memory(floats: int, purpose: str, remedy: str) -> None:
@@ -58,15 +58,5 @@ def require_memory(floats: int, purpose: str, remedy: str) -> None:
     if not fits_in_memory(floats):
         raise ValueError(
             f"{purpose} needs {format_count(8 * floats // 10**6)} MB of memory, "
-            f"and {_free_bytes() // 10**6:,} MB are free. {remedy}"
+            f"and {free_bytes() // 10**6:,} MB are free. {remedy}"
         )
-
-
-def _free_bytes() -> int:
-    free = int(psutil.virtual_memory().available)
-    if hasattr(psutil, "RLIMIT_AS"):  # `ulimit -v`, on systems that have it
-        process = psutil.Process()
-        limit = process.rlimit(psutil.RLIMIT_AS)[0]
-        if limit != psutil.RLIM_INFINITY:
-            free = min(free, limit - process.memory_info().vms)
-    return free

@@ -177,7 +177,6 @@ def test_run_that_a_column_sets_apart_is_named(user, name, usual, odd, result):
         assert "still used" not in user.warnings
 
 
-
 @pytest.mark.parametrize("cell", ["-999", "-9.99E+02", "9.99e99"])
 def test_declared_code_is_a_failed_run(user, cell):
     user.study(1, "failed = [-999, 9.99e99]")

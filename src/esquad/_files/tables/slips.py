@@ -44,7 +44,9 @@ def warn_of_mixed_percent(
     if not _PERCENT.search("".join(cells)):
         return False
     telling = np.flatnonzero(np.isfinite(values) & (values != 0))
-    marked = np.array([bool(_PERCENT.search(cells[row])) for row in telling.tolist()], dtype=np.bool_)
+    marked = np.array(
+        [bool(_PERCENT.search(cells[row])) for row in telling.tolist()], dtype=np.bool_
+    )
     if mixed := bool(marked.any() and not marked.all()):
         row = min(telling[marked], telling[~marked], key=len)[0]
         warn(

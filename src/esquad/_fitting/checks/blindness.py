@@ -4,11 +4,14 @@ A term that was not fitted is put through the fit as if it were the model. Its t
 known, since the terms are orthonormal, and can be compared with what leave-one-out reports.
 """
 
+from __future__ import annotations
+
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,6 +24,10 @@ from ..._support.types import Floats, Ints
 from ..least_squares import Factorisation
 from ..runs import Runs
 
+if TYPE_CHECKING:
+    from ..surrogate import Surrogate
+
+_NEEDED = 0.02  # of the standard deviation
 _MOST_PROBES = 300  # of each kind
 _MOST_CELLS = 10**7
 _INVISIBLE = 1e-3  # the share of a term's true error that leave-one-out reports
@@ -42,6 +49,20 @@ def few_levels(runs: Runs, degrees: Sequence[int]) -> dict[str, Floats]:
         if len(values) <= degree + 1 and len(values) < law.most and not law.labels:
             few[law.name] = values
     return few
+
+
+def exhausted_levels(shared: Mapping[str, Floats], surrogate: Surrogate) -> dict[str, Floats]:
+    """For a fit with no set degree: the inputs whose values it has all but used up.
+
+    Leaving out one run never leaves out a value that others share. So the only evidence for the
+    shape between the values is that two more degrees, one odd and one even, were not needed.
+    """
+    exhausted = {}
+    for name, values in shared.items():
+        degrees = surrogate.basis.indices[:, surrogate.basis.names.index(name)]
+        if surrogate._shares @ (degrees >= len(values) - 2) > _NEEDED**2:
+            exhausted[name] = values
+    return exhausted
 
 
 def sight(runs: Runs, weights: Floats, basis: Basis, system: Factorisation) -> Sight:

@@ -14,6 +14,7 @@ from ..runs import Runs
 
 CHANCE = 1e-3  # that runs drawn from the declared inputs get one of these warnings
 _MISSED = 0.15  # a share of an input's distribution that matters
+_FAR = 1e-12
 _CORRELATION = 0.25
 _MEASUREMENTS_PER_NODE = 10
 
@@ -28,12 +29,14 @@ def far_in_a_tail(runs: Runs, counts: Sequence[int]) -> Iterator[str]:
 
 
 def _reach(law: Law, count: int) -> tuple[float, float]:
-    """As far as a grid of `count` nodes goes, or without one a little past the usual range."""
+    """As far as a grid of `count` nodes goes, or without one to seven standard deviations."""
     lower, upper = law.usual_range(count)
-    # The next measurement may lie well beyond those of a sample.
-    share = 1 if isinstance(law, Sample) else 0 if count else 0.25
-    margin = share * (upper - lower)
-    return max(lower - margin, law.support[0]), min(upper + margin, law.support[1])
+    if isinstance(law, Sample):  # the next measurement may lie well beyond those made
+        return 2 * lower - upper, 2 * upper - lower
+    if count:
+        return lower, upper
+    far = law.ppf(np.array([_FAR, 1 - _FAR]))
+    return min(lower, far[0]), max(upper, far[1])
 
 
 def uncovered(laws: Sequence[Law], points: Floats) -> Iterator[str]:

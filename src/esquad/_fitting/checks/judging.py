@@ -13,10 +13,11 @@ from ..._polynomials.grid import Grid
 from ..._polynomials.laws import Law
 from ..._selection.weights import on_grid
 from ..._support.messages import counted, listing
+from ..._support.types import Floats
 from ..runs import Runs
 from ..surrogate import Surrogate
 from . import coverage
-from .blindness import Sight, few_levels, sight_of_a_linear_fit
+from .blindness import Sight, exhausted_levels, few_levels, sight_of_a_linear_fit
 from .failures import suspected_code
 
 LARGEST = 1e150  # the variance of anything larger overflows
@@ -130,6 +131,12 @@ class Judge:
     def _sight(self) -> Sight:
         return sight_of_a_linear_fit(self._runs)
 
+    @cached_property
+    def _shared(self) -> dict[str, Floats]:
+        """For a learned fit, the inputs whose values recur from run to run, as in a factorial."""
+        degrees = [len(self._runs) // 2 - 1] * len(self._runs.laws)
+        return {} if self._grid else few_levels(self._runs, degrees)
+
     def _unchecked(self, surrogate: Surrogate) -> str | None:
         if not (reason := next(self._blind_spots(surrogate), None)):
             return None
@@ -148,10 +155,10 @@ class Judge:
             return  # every point that there is was run
         if error is None:
             yield "no run is spare"
-        if self._few:
-            most = max(map(len, self._few.values()))
+        if few := self._few or exhausted_levels(self._shared, surrogate):
+            most = max(map(len, few.values()))
             yield (
-                f"{listing(self._few)} {'take' if len(self._few) > 1 else 'takes'} only {most} "
+                f"{listing(few)} {'take' if len(few) > 1 else 'takes'} only {most} "
                 f"values in the runs, which cannot show an effect of degree {most} or more"
             )
         sight = surrogate._record.sight or self._sight
