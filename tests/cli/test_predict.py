@@ -119,3 +119,25 @@ def test_labels_are_read_and_written_as_text(user, unit):
     assert (list(table.m), list(table.y)) == (["'=alloy", "007"], approx([7, 3]))
     Path("points.csv").write_text("m,a\nsteal,1\n")
     assert "'steal' is not one of its labels. Did you mean 'steel'?" in user.refused(*COMMAND)
+
+
+def test_inputs_are_echoed_as_given_where_any_program_can_read_them(user, unit):
+    user.study(1, n='{ distribution = "discrete", values = [2, 3, 4] }', a=unit)
+    user.fit("n,a,y\n2,0,2\n3,0,3\n4,1,5\n", "-o", "saved.json")
+    Path("points.csv").write_text("n;a\n3;0.50\n4,0;25%\n２;1e-1\n", encoding="utf-8")
+    rows = [line.rpartition(",") for line in user.succeeds(*COMMAND).stdout.split()[1:]]
+    assert [row[0] for row in rows] == ["3,0.50", "4,0.25", "2,1e-1"]
+    assert [float(row[2]) for row in rows] == approx([3.5, 4.25, 2.1])
+
+
+def test_labels_go_from_a_design_without_a_degree_to_predictions(user, unit):
+    worth = {"light alloy": 5, "béton, armé": -1, "NA": 2}
+    law = f'{{ distribution = "discrete", values = {json.dumps(list(worth))} }}'
+    Path("study.toml").write_text(f"[inputs]\nm = {law}\na = {unit}")
+    user.succeeds("design", "study.toml", "--runs", 15, "-o", "design.csv")
+    runs = pd.read_csv("design.csv", keep_default_na=False)
+    user.fit(runs.assign(y=runs.m.map(worth) + runs.a), "-o", "saved.json")
+    pd.DataFrame({"a": 0.5, "m": list(worth)}).to_excel("points.xlsx", index=False)
+    user.succeeds("predict", "saved.json", "points.xlsx", "-o", "out.csv")
+    table = pd.read_csv("out.csv", keep_default_na=False)
+    assert dict(zip(table.m, table.y - 0.5, strict=True)) == approx(worth, abs=1e-3)

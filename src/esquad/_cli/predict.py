@@ -14,7 +14,7 @@ from .._files.tables.cells import is_number
 from .._files.tables.header import Wanted
 from .._files.tables.slips import warn_if_cut_short, warn_of_mixed_percent
 from .._files.tables.splitting import Row
-from .._files.tables.table import Hints, Table, open_table, warn_of_encoding
+from .._files.tables.table import Hints, Table, open_table
 from .._files.tables.values import allowed_values
 from .._files.writing import Target, require_csv_name
 from .._fitting.prediction import predictor
@@ -81,8 +81,7 @@ class _Doubts:
 
     def announce(self) -> None:
         table, (rows, inputs) = self._table, self._last
-        if self._guessed:
-            warn_of_encoding(table.source, [self._guessed])
+        table.warn_of_encoding([self._guessed or ""])
         if table.unfinished:
             numbers = {
                 c: inputs[n] for n, c in table.inputs.items() if n not in table.wanted.labels
@@ -107,14 +106,25 @@ def _kept_columns(table: Table, rows: Sequence[Row], outputs: Container[str]) ->
 
 def _copied_columns(
     table: Table, kept: Mapping[int, str], rows: Sequence[Row], inputs: Mapping[str, Floats]
-) -> Iterator[list[float] | list[str]]:
+) -> Iterator[list[str]]:
     for column, name in kept.items():
         if table.inputs.get(name) != column:
             yield [_copy(cells[column]) for _, cells in rows]
         elif labels := table.wanted.labels.get(name):
             yield [as_literal(labels[round(code)]) for code in inputs[name]]
         else:
-            yield inputs[name].tolist()
+            given = (cells[column].strip() for _, cells in rows)
+            yield list(map(_plain_number, given, inputs[name].tolist()))
+
+
+def _plain_number(cell: str, value: float) -> str:
+    """An input as it was given, unless another program could misread it, as with 1,5 or 15%."""
+    try:
+        if float(cell) == value and cell.isascii():
+            return cell
+    except ValueError:
+        pass
+    return repr(value).removesuffix(".0")
 
 
 def _copy(cell: str) -> str:

@@ -184,6 +184,31 @@ def test_declared_code_is_a_failed_run(user, cell):
     assert "No result for run 5" in user.warnings
 
 
+@pytest.mark.parametrize(
+    ("name", "usual", "odd"),
+    [("status", "ok", " Not_Converged. "), ("Zustand", "", "3 tries"), ("rc", 0, 139)],
+)
+def test_declared_word_in_a_status_fails_the_whole_run(user, name, usual, odd):
+    user.study(1, 'failed = ["not converged", "3 tries", "139"]')
+    runs = RUNS.assign(y=RUNS.y.where(RUNS.run != 5, 11), **{name: in_run_5(usual, odd)})
+    assert user.outputs(runs)["y"]["mean"] == approx(11.5)
+    assert "No result for run 5" in user.warnings
+
+
+@pytest.mark.parametrize("word", ["diverged", "-999", "3 tries"])
+def test_declared_word_among_results_fails_that_result_alone(user, word):
+    user.study(1, f'failed = ["{word}"]')
+    assert_clean(user.fit(RUNS.assign(y=RUNS.y.where(RUNS.run != 5, word), z=RUNS.a)), ["y", "z"])
+    assert user.warnings.startswith("Warning: y: No result for run 5")
+
+
+def test_runs_labelled_otherwise_are_kept_though_one_looks_like_a_summary(user):
+    median = ",".join(["check_1", *map(str, RUNS.iloc[:, 1:].median())])
+    checks = RUNS[:5].assign(run=[f"check_{n}" for n in range(2, 7)], a=RUNS.b, b=RUNS.a)
+    result = user.fit(f"{text()}{median}\n{without_header(checks.eval('y = 10 + a + 2 * b'))}")
+    assert_clean(result, runs=17)
+
+
 def test_listed_outputs_alone_are_fitted(user):
     runs = RUNS.rename(columns={"y": "Lift [N]"}).assign(seed=WHOLE, cost="1,234", other=1.5)
     user.study(1, 'outputs = ["lift", "seed"]')

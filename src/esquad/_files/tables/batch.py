@@ -35,6 +35,7 @@ class Batch:
 
 
 def read_batch(table: Table, study: Study, limit: int, name_the_file: bool) -> Batch:
+    table.warn_of_encoding()
     others = [c for c in range(len(table.names)) if c not in table.inputs.values()]
     needed = is_needed([table.names[c] for c in others], study.outputs)
     spare = {column for column, flag in zip(others, needed, strict=True) if not flag}

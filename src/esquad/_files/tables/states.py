@@ -28,9 +28,19 @@ def declared_failures(column: Column, codes: Sequence[float | str]) -> NDArray[n
     return np.array([cell in listed for cell in column.cells])
 
 
-def warn_of_marked_runs(name: str, column: Column, results: Floats, labels: Sequence[str]) -> bool:
+def without_codes(column: Column, rows: NDArray[np.bool_]) -> Column:
+    """A word such as "-999" or "3 tries" would otherwise be read as a result, or as a slip."""
+    cells, values = list(column.cells), np.where(rows, np.nan, column.values)
+    for row in np.flatnonzero(rows):
+        cells[row] = "NaN" if starts_like_a_number(cells[row]) else cells[row]
+    return Column(cells, values)
+
+
+def warn_of_marked_runs(
+    name: str, column: Column, declared: NDArray[np.bool_], results: Floats, labels: Sequence[str]
+) -> bool:
     """Name the runs that a column sets apart, as a status does those that failed."""
-    rows = np.flatnonzero(np.isfinite(results).any(axis=1))
+    rows = np.flatnonzero(np.isfinite(results).any(axis=1) & ~declared)
     cells, values = [column.cells[row] for row in rows], column.values[rows]
     numeric = bool(np.isfinite(values).all())
     if numeric and (len(np.unique(values)) > 3 or not are_whole(values)):

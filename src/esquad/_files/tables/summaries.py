@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Container, Mapping, Sequence
+from itertools import dropwhile
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from .splitting import Row
 # For a summary that no longer agrees with the rows, as some were added since.
 _WORDS = {"total", "totals", "sum", "mean", "average", "avg", "median", "count", "std"}
 _WORDS |= {"stdev", "stddev", "variance", "min", "max", "minimum", "maximum"}
+_TOTALS = {"mean", "sum"}
 _MOST = 10  # summaries at the foot of a table
 _FEWEST_SUMMED = 3
 
@@ -51,11 +53,13 @@ def oddly_labelled(rows: Sequence[Row], summaries: Container[int]) -> Row | None
 
 
 def _with_neighbours(found: set[int], odd: list[int]) -> set[int]:
-    """An odd row that follows a summary is one too, even of a kind that is not known here."""
-    for row in odd:
-        if row - 1 in found:
-            found.add(row)
-    return found
+    """Odd rows that follow a summary are of kinds not known here, unless they are too many."""
+    summaries = set(found)
+    for block in np.split(odd, np.flatnonzero(np.diff(odd) > 1) + 1):
+        rest = list(dropwhile(lambda row: row not in found, block.tolist()))
+        if len(rest) <= 3 * len(found.intersection(rest)):
+            summaries.update(rest)
+    return summaries
 
 
 def _means(values: Floats) -> set[int]:
@@ -94,6 +98,8 @@ def _among_odd_rows(values: Floats, odd: list[int]) -> set[int]:
     ordinary = np.delete(np.arange(len(values)), odd)
     whole = _Statistics(values[ordinary])
     found, start = set(), 0
+    # One number alone often is a quartile by chance, as measurements have ties.
+    chance, telling = (1, set(whole.known)) if values.shape[1] > 1 else (0.01 / len(odd), _TOTALS)
     for row in odd:
         above = ordinary[ordinary < row]
         if len(above) and above[-1] == row - 1:  # the first of a block of summaries
@@ -101,7 +107,7 @@ def _among_odd_rows(values: Floats, odd: list[int]) -> set[int]:
             parts = [_Statistics(values[part]) for part in (above, batch)]
         elif not len(above):
             parts = []
-        if any(part.matched(values[row], chance=1) for part in (whole, *parts)):
+        if any(part.matched(values[row], chance) & telling for part in (whole, *parts)):
             found.add(row)
     return found
 
@@ -111,7 +117,7 @@ def _at_the_foot(values: Floats) -> set[int]:
     for first in range(max(_FEWEST_SUMMED + 1, len(values) - _MOST), len(values)):
         body = _Statistics(values[:first])
         found = [body.matched(row, chance=1e-6) for row in values[first:]]
-        if all(found) and any({"mean", "sum"} & names for names in found):
+        if all(found) and any(_TOTALS & names for names in found):
             return set(range(first, len(values)))
     return set()
 

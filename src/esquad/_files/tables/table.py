@@ -23,6 +23,8 @@ from .text_table import text_rows
 from .values import label_codes, unknown_label
 from .workbook import is_workbook, workbook_rows
 
+_TELLING_ROWS = 100
+
 
 @dataclass(frozen=True)
 class Hints:
@@ -63,6 +65,8 @@ class Table:
             raise ValueError(f"{self.source} has no {noun} below its header. Add one per line.")
         if len(rows) > limit:
             raise ValueError(f"{self.source} has over {limit:,} {noun}, the limit. Use a part.")
+        every = range(len(self.names))
+        self.read(rows[:_TELLING_ROWS], every, spare=every)  # any column may show the decimal mark
         values = self.read(rows, columns, spare)
         if self.unfinished:
             warn_if_cut_short(rows, values, self.source)
@@ -76,6 +80,12 @@ class Table:
             )
         kept = [row for row in range(len(rows)) if row not in summaries]
         return [rows[row] for row in kept], {column: x[kept] for column, x in values.items()}
+
+    def warn_of_encoding(self, cells: Iterable[str] = ()) -> None:
+        """Point out the names, and these cells, whose letters rest on a guess."""
+        texts = (text for text in [*self.names, *cells] if text not in self.inputs)
+        if self.guessed_encoding and (unsure := [text for text in texts if not text.isascii()]):
+            warn(f"{self.source} is not UTF-8. If {listing(unsure)} looks wrong, give --encoding.")
 
     def input_values(self, rows: Sequence[Row], values: dict[int, Floats]) -> dict[str, Floats]:
         """Each input's finite values, in which a label is its number."""
@@ -120,18 +130,11 @@ def open_table(
         columns = input_columns(header, source)
         names, rows = data_rows(header, above, below, source)
         guessed = text is not None and text.encoding == GUESSED and not hints.encoding
-        unsure = [name for name in names if not name.isascii() and name not in header.matches]
-        if guessed and unsure:
-            warn_of_encoding(source, unsure)
         mark = {"point": ".", "comma": ",", None: None}[hints.decimal]
         numbers = NumberReader(source, mark, commas_likely=separator != ",")
         yield Table(
             source, names, columns, rows, header.wanted, numbers, lacks, guessed, unfinished
         )
-
-
-def warn_of_encoding(source: str, texts: Iterable[str]) -> None:
-    warn(f"{source} is not UTF-8. If {listing(texts)} looks wrong, give --encoding.")
 
 
 def _rows(
