@@ -116,12 +116,20 @@ def _discrete(values: list[Any], probabilities: list[Any] | None = None) -> Dist
     return stats.rv_discrete(values=(list(map(float, values)), chances))()
 
 
-def _samples(file: Path, column: str) -> Distribution:
+def _samples(
+    file: Path,
+    column: str,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Distribution:
     from .tables.column import read_column
 
     if not file.is_file():
         raise ValueError(f"there is no file {file}. Give its path relative to the study file.")
-    return read_column(file, column)
+    if decimal not in (None, "point", "comma"):
+        raise ValueError(f'decimal = {quoted(decimal)} must be "point" or "comma".')
+    return read_column(file, column, sheet=sheet, decimal=decimal, encoding=encoding)
 
 
 def _constant(value: float) -> float:
@@ -174,7 +182,7 @@ def _value(key: str, value: object, default: object, folder: Path) -> Any:
         if not isinstance(value, list):
             raise ValueError(f"{key} = {quoted(value)} must be a list, as in [0.4, 0.6].")
         return value
-    if key in ("file", "column"):
+    if key in ("file", "column", "sheet", "decimal", "encoding"):
         if not isinstance(value, str):
             raise ValueError(f"{key} = {quoted(value)} must be a name, in quotes.")
         return folder / value if key == "file" else value

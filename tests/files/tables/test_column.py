@@ -72,3 +72,17 @@ def test_decimal_mark_comes_from_another_column_or_a_key(mast):
     with pytest.raises(ValueError, match='decimal = "point" or decimal = "comma"'):
         read_column(mast, "speed")
     assert read_column(mast, "speed", decimal="point").tolist() == [1250, 2500]
+
+
+def test_study_file_names_the_sheet_of_its_samples(user):
+    with pd.ExcelWriter("mast.xlsx") as book:
+        for year in (1, 2):
+            pd.DataFrame({"speed": year * SPEEDS}).to_excel(book, sheet_name=f"year {year}")
+    law = '{ distribution = "samples", file = "mast.xlsx", column = "speed"%s }'
+    user.study(1, wind=law % "")
+    assert 'Name one with sheet = "..."' in user.refused("design", "study.toml")
+    user.study(1, wind=law % ', sheet = "year 2", decimal = ","')
+    assert 'must be "point" or "comma"' in user.refused("design", "study.toml")
+    user.study(1, wind=law % ', sheet = "year 2"')
+    y = user.outputs(user.design().eval("y = wind"))["y"]
+    assert y["mean"] == pytest.approx(2 * SPEEDS.mean())

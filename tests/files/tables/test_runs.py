@@ -94,6 +94,17 @@ def test_files_that_do_not_belong_together(files, message):
         read(*files)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("rerun", ["run,y\n3,7\n", "run,a,b,y\n3,0.5,0.9,7\n"])
+def test_rerun_is_not_marked_by_the_status_of_its_first_try(user, rerun):
+    first = "run,y,status\n1,5,ok\n2,6,ok\n3,,diverged\n"
+    for settings in ("", 'failed = ["diverged"]'):
+        user.study(1, settings)
+        assert read(DESIGN, first, rerun).outputs == {"y": same([5, 6, 7])}
+    log = "run,status\n1,ok\n2,diverged\n3,ok\n"
+    assert read(DESIGN, log, "run,y\n1,5\n2,0\n", rerun).outputs == {"y": same([5, NAN, 7])}
+
+
 def test_design_needs_no_results_to_be_added_to(user):
     user.study(1, 'outputs = ["y"]')
     for text in (DESIGN, DESIGN.replace("b\n", "b,y\n")):

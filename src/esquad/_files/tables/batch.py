@@ -16,6 +16,8 @@ from .splitting import Row
 from .table import Table
 from .values import allowed_values
 
+ABSENT = "\t"  # a blank for a run of which the column says nothing, as its file lacks the column
+
 
 @dataclass(frozen=True)
 class Column:

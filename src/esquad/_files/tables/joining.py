@@ -10,13 +10,14 @@ from ..._polynomials.laws import Law
 from ..._support.messages import listing, quoted, warn
 from ..._support.types import Floats, Ints
 from ..names import RUN, curve_of, differs_by_case, matching_columns, unit_of
-from .batch import Batch, Column
+from .batch import ABSENT, Batch, Column
 from .values import label_codes
 
 NAME_THE_DESIGN = f"If it has results alone, name the design's file too: they are joined by {RUN}."
 
 
 def joined(batches: Sequence[Batch], laws: Sequence[Law]) -> Batch:
+    batches = list(map(_without_moot_text, batches)) if len(batches) > 1 else batches
     whole, *others = sorted(batches, key=lambda batch: bool(batch.lacks))
     if whole.lacks:
         raise ValueError(f"{whole.lacks} {NAME_THE_DESIGN}")
@@ -25,6 +26,19 @@ def joined(batches: Sequence[Batch], laws: Sequence[Law]) -> Batch:
         complete = _with_points(batch, whole, laws) if batch.lacks else _respelled(batch, whole)
         whole = _merged(whole, complete)
     return replace(whole, source=listing(batch.source for batch in batches))
+
+
+def _without_moot_text(batch: Batch) -> Batch:
+    """The status of a run that gave nothing must not count against its rerun in another file."""
+    numeric = {name: x for name, x in batch.columns.items() if np.isfinite(x.values).any()}
+    if not numeric:
+        return batch
+    gave = np.any([np.isfinite(column.values) for column in numeric.values()], axis=0)
+    texts = {
+        name: replace(x, cells=[c if g else ABSENT for c, g in zip(x.cells, gave, strict=True)])
+        for name, x in batch.columns.items()
+    }
+    return replace(batch, columns=texts | numeric)
 
 
 def _warn_of_units(first: Batch, batch: Batch) -> None:
@@ -95,12 +109,12 @@ def _merged(whole: Batch, batch: Batch) -> Batch:
     points = np.vstack([whole.points, batch.points[places >= len(whole.labels)]])
     columns = {}
     for name in whole.columns | batch.columns:
-        cells, values = [""] * size, np.full(size, np.nan)
+        cells, values = [ABSENT] * size, np.full(size, np.nan)
         if old := whole.columns.get(name):
             cells[: len(old.cells)], values[: len(old.cells)] = old.cells, old.values
         if new := batch.columns.get(name):
             for row in np.flatnonzero(np.isnan(values[places])).tolist():
-                if new.cells[row].strip():
+                if new.cells[row].strip() or cells[places[row]] == ABSENT:
                     cells[places[row]], values[places[row]] = new.cells[row], new.values[row]
         columns[name] = Column(cells, values)
     return replace(whole, labels=labels, runs=runs, points=points, columns=columns)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..._support.messages import listing, quoted, warn
 from ..._support.types import Floats
 from ..names import key, tidy
-from .batch import Column
+from .batch import ABSENT, Column
 from .bookkeeping import are_whole
 from .cells import starts_like_a_number
 
@@ -40,7 +40,8 @@ def warn_of_marked_runs(
     name: str, column: Column, declared: NDArray[np.bool_], results: Floats, labels: Sequence[str]
 ) -> bool:
     """Name the runs that a column sets apart, as a status does those that failed."""
-    rows = np.flatnonzero(np.isfinite(results).any(axis=1) & ~declared)
+    present = np.array([cell != ABSENT for cell in column.cells])
+    rows = np.flatnonzero(np.isfinite(results).any(axis=1) & present & ~declared)
     cells, values = [column.cells[row] for row in rows], column.values[rows]
     numeric = bool(np.isfinite(values).all())
     if numeric and (len(np.unique(values)) > 3 or not are_whole(values)):
