@@ -57,7 +57,8 @@ def test_formats_study_file_gives_a_design(tmp_path):
 
 
 def test_example_workflow_survives_its_crashed_run(tmp_path):
-    assert "from 15 runs" in follow("docs/example.md", tmp_path, blocks("docs/example.md", "sh"))
+    summary = follow("docs/example.md", tmp_path, blocks("docs/example.md", "sh"))
+    assert ("No result for run" in summary, "distance: learned from" in summary) == (True, True)
     saved = json.loads((tmp_path / "examples/own_simulator/work/surrogate.json").read_text())
     assert [output["name"] for output in saved["outputs"]] == ["distance", "height"]
 

@@ -2,6 +2,7 @@
 
 import importlib
 import json
+import math
 import os
 import shutil
 import signal
@@ -16,6 +17,7 @@ import pytest
 EXAMPLE = Path(__file__).parents[2] / "examples" / "own_simulator"
 # Written by the example as it first was. Never make these files again.
 FROZEN = Path(__file__).with_name("example_first_release")
+FROZEN_BATCHES = Path(__file__).with_name("example_first_batches")  # the first without a degree
 UNIT = '{ distribution = "uniform", lower = 0, upper = 1 }'
 
 # Logs each start. It crashes in one corner, and hangs on its third start while `hang` exists.
@@ -166,6 +168,21 @@ def test_first_config_study_and_results_still_serve(example):
     assert "changed" not in summary(example)
 
 
+def test_first_batches_and_their_results_still_serve(example):
+    for name in ("config.yaml", "study.toml"):
+        shutil.copy(FROZEN_BATCHES / name, example)
+    for name in ("batches", "runs"):
+        shutil.copytree(FROZEN_BATCHES / name, example / "work" / name, copy_function=shutil.copy)
+    shutil.copy(EXAMPLE / "simulator.py", example)
+    frozen = {p.parent.name: p.read_bytes() for p in FROZEN_BATCHES.glob("runs/*/result.json")}
+    shutil.rmtree(example / "work/runs" / min(frozen))
+    finish(example)
+    (remade,) = (path.parent for path in example.glob("work/runs/*/stdout.txt"))
+    then, now = json.loads(frozen[remade.name]), json.loads((remade / "result.json").read_bytes())
+    assert (now["status"], now["outputs"]) == (then["status"], pytest.approx(then["outputs"]))
+    assert "learned from 9 runs" in summary(example)
+
+
 def test_study_whose_every_run_fails_is_told_how_to_retry(example):
     (example / "simulator.py").write_text("print('no licence')")
     output = start(example, "runs=3").communicate()[0]
@@ -257,3 +274,31 @@ def test_command_and_watched_files_make_the_fingerprint(script, tmp_path, monkey
 def test_mistake_in_the_batch_settings(script, settings, message):
     with pytest.raises(ValueError, match=message):
         script("plans").Plan({"study": EXAMPLE / "study.toml", "runs": 4} | settings)
+
+
+LABELLED = """
+import json, math, pathlib
+x = json.load(open("inputs.json"))
+with open(pathlib.Path(__file__).with_name("started"), "a") as log:
+    print(x, file=log)
+print(json.dumps({"y": {"007": 1, "-x": 2}[x["m"]] + sum(range(x["n"])) + math.sin(3 * x["a"])}))
+"""
+
+
+def test_batches_stop_at_the_budget_or_the_error_and_waste_no_run(example):
+    (example / "simulator.py").write_text(LABELLED)
+    (example / "study.toml").write_text(
+        f'[inputs]\na = {UNIT}\nm = {{ distribution = "discrete", values = ["007", "-x"] }}\n'
+        'n = { distribution = "discrete", values = [2, 3] }'
+    )
+    finish(example, "runs=6", "add=3", "budget=8", "error=1e-9")
+    assert starts(example) == 8
+    assert "budget of 8 runs is spent" in summary(example)
+
+    shutil.rmtree(next(example.glob("work/runs/*")))
+    finish(example, "runs=10", "add=5", "budget=60", "error=0.05")
+    (y,) = json.loads((example / "work/surrogate.json").read_text())["outputs"]
+    assert 10 <= y["runs"] == starts(example) - 1 < 60
+    assert y["statistics"]["loo_error"] <= 0.05
+    assert y["statistics"]["mean"] == pytest.approx(3.5 + (1 - math.cos(3)) / 3, abs=0.05)
+    assert "is within the 5%" in summary(example)
