@@ -1,17 +1,18 @@
 """The models on which accuracy is measured, and the budgets at which each is judged."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 from scipy.stats import qmc
 
 from replication.models import MODELS as PAPER
 
 RESULTS = Path(__file__).parent / "results"
+CACHE = Path(__file__).parents[2] / "build" / "accuracy"
 DESIGNS = 3  # of each size, for each method
 
 
@@ -41,13 +42,24 @@ class Model:
         steps = 1e-30j * np.eye(len(self.inputs))
         return np.column_stack([self(points + step).imag / 1e-30 for step in steps])
 
+    def shuffled(self, design):
+        """The inputs in another order. `plan` has no seed, so this gives it several designs."""
+        order = np.random.default_rng(design).permutation(len(self.inputs))
+        if len(order) == 2 or not design:
+            order = np.roll(np.arange(len(order)), design)
+        names, back = list(self.inputs), np.argsort(order)
+        inputs = {names[i]: self.inputs[names[i]] for i in order}
+        return replace(
+            self, inputs=inputs, function=lambda *x: self.function(*(x[i] for i in back))
+        )
+
     def error(self, predict):
         """RMS error on fresh points, over the output's standard deviation."""
         points, truth = _fresh(self)
         return float(np.sqrt(np.mean((predict(points) - truth) ** 2)) / truth.std())
 
 
-@cache
+@lru_cache(4)
 def _fresh(model):
     points = model.sobol_points(2**13, seed=987)
     return points, model(points)
@@ -166,9 +178,9 @@ def _gearbox(teeth, stages, torque, friction, speed):
     return torque * speed * (1 - (1 - friction * 10 / teeth) ** stages) + 0.02 * speed**1.5
 
 
-# Written down before the method was, and first run once its defaults were fixed. Several follow
-# the form of a well-known test problem, with ranges of our own.
-HELD_OUT = (
+# Models with other distributions, which also had a say in the defaults. Several follow the form of
+# a well-known test problem, with ranges of our own.
+OTHER_LAWS = (
     Model(
         "flood",
         _named(
@@ -238,4 +250,127 @@ HELD_OUT = (
     ),
 )
 
-MODELS = {model.name: model for model in TUNING + HELD_OUT}
+
+def _pipe_loss(flow, diameter, roughness, viscosity, length, fittings):
+    speed = 4 * flow / (np.pi * diameter**2)
+    reynolds = speed * diameter / viscosity
+    friction = 0.25 / np.log10(roughness / (3.7 * diameter) + 5.74 / reynolds**0.9) ** 2
+    return (friction * length / diameter + fittings) * speed**2 / 19.62
+
+
+def _concentration(dose, absorption, clearance, volume, hours):
+    removal = clearance / volume
+    gap = (absorption - removal) * hours
+    return dose / volume * absorption * hours * np.exp(-removal * hours) * special.exprel(-gap)
+
+
+def _slope_safety(cohesion, friction, angle, depth, wetness, weight):
+    angle, friction = np.radians(angle), np.radians(friction)
+    grip = (weight - 9.81 * wetness) * depth * np.cos(angle) ** 2 * np.tan(friction)
+    return (cohesion + grip) / (weight * depth * np.sin(angle) * np.cos(angle))
+
+
+def _exchanger_outlet(transfer, fouling, hot_flow, cold_flow, hot, cold, area):
+    least, most = np.minimum(hot_flow, cold_flow), np.maximum(hot_flow, cold_flow)
+    units = area / (1 / transfer + fouling) / (4180 * least)
+    effectiveness = 1 / (1 + 1 / (units * special.exprel(units * (1 - least / most))))
+    return cold + effectiveness * least / cold_flow * (hot - cold)
+
+
+def _resonance(mass, stiffness, damping, frequency):
+    ratio = frequency / np.sqrt(stiffness / mass)
+    return 1 / np.hypot(1 - ratio**2, 2 * damping * ratio)
+
+
+def _present_value(outlay, price, volume, cost, growth, rate, tax, upkeep, salvage):
+    years = np.arange(1, 16)[:, None]
+    profits = (price - cost) * volume * (1 + growth) ** years - upkeep
+    flows = (profits - tax * np.maximum(profits, 0)) / (1 + rate) ** years
+    return flows.sum(axis=0) + salvage / (1 + rate) ** 15 - outlay
+
+
+# First run once the defaults were fixed. Do not tune on these.
+HELD_OUT = (
+    Model(
+        "pipe",
+        _named(
+            _lognormal(0.05, 0.3),
+            _truncated_normal(0.2, 0.02, 0.15, 0.25),
+            _lognormal(2e-4, 0.9),
+            _triangular(0.8e-6, 1e-6, 1.5e-6),
+            stats.norm(300, 20),
+            _uniform(2, 12),
+        ),
+        _pipe_loss,
+        (30, 120),
+    ),
+    Model(
+        "dose",
+        _named(
+            stats.norm(100, 5),
+            _lognormal(1.2, 0.6),
+            _lognormal(5, 0.4),
+            _lognormal(40, 0.25),
+            _triangular(1, 4, 12),
+        ),
+        _concentration,
+        (30, 120),
+    ),
+    Model(
+        "slope",
+        _named(
+            _lognormal(8, 0.4),
+            _truncated_normal(32, 3, 24, 40),
+            _triangular(20, 28, 40),
+            _triangular(1, 2, 5),
+            _uniform(0, 1),
+            stats.norm(19, 1),
+        ),
+        _slope_safety,
+        (30, 120),
+    ),
+    Model(
+        "exchanger",
+        _named(
+            _lognormal(1500, 0.25),
+            _triangular(0, 2e-4, 6e-4),
+            _truncated_normal(2, 0.5, 0.8, 3.5),
+            _truncated_normal(2.5, 0.6, 1, np.inf),
+            stats.norm(85, 4),
+            stats.norm(12, 4),
+            _uniform(9, 11),
+        ),
+        _exchanger_outlet,
+        (40, 160),
+    ),
+    Model(
+        "resonance",
+        _named(
+            stats.norm(1, 0.08),
+            _lognormal(100, 0.15),
+            _triangular(0.08, 0.15, 0.3),
+            _truncated_normal(8, 1.5, 4, 12),
+        ),
+        _resonance,
+        (40, 160),
+    ),
+    Model(
+        "investment",
+        _named(
+            _triangular(800, 1000, 1500),
+            _lognormal(12, 0.2),
+            _truncated_normal(30, 8, 5, np.inf),
+            stats.norm(6, 0.8),
+            stats.norm(0.02, 0.02),
+            _triangular(0.04, 0.07, 0.12),
+            _uniform(0.2, 0.3),
+            _lognormal(30, 0.5),
+            _uniform(0, 200),
+        ),
+        _present_value,
+        (45, 180),
+    ),
+)
+
+GROUPS = {"tuning": TUNING, "other laws": OTHER_LAWS, "held out": HELD_OUT}
+MODELS = {model.name: model for group in GROUPS.values() for model in group}

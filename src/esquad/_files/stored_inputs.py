@@ -20,8 +20,8 @@ from .._polynomials.recurrence import Polynomials
 from .._support.types import Floats
 from .stored_fields import finite, require
 
-# One input's polynomials, by the origin of their logarithm, or by None if they take none.
-Families: TypeAlias = dict[float | None, Polynomials]
+# One input's polynomials, by their `variable`.
+Families: TypeAlias = dict[tuple[float | None, str | None], Polynomials]
 
 
 def input_records(surrogates: Sequence[Surrogate]) -> list[dict[str, Any]]:
@@ -39,10 +39,12 @@ def input_records(surrogates: Sequence[Surrogate]) -> list[dict[str, Any]]:
         nodes = max((len(basis._polynomials[column]) for basis in on_grids), default=0)
         record = records.setdefault(law.name, {"name": law.name, "declared": {}})
         record |= {"range": law.usual_range(nodes), **_law_record(law)}
-        if None in families:
-            record["polynomials"] = _fields(families.pop(None))
-        if families:
-            record["logarithms"] = [_fields(family) for family in families.values()]
+        for family in families.values():
+            if family.variable == (None, None):
+                record["polynomials"] = _fields(family)
+            else:
+                kind = "warped" if family.warp else "logarithms"
+                record.setdefault(kind, []).append(_fields(family))
     return list(records.values())
 
 
@@ -63,12 +65,12 @@ def _law_record(law: Law) -> dict[str, Any]:
 
 
 def _longest(law: Law, used: set[tuple[Law, Polynomials]]) -> Families:
-    families = {family.origin: family for _, family in sorted(used, key=lambda x: len(x[1]))}
+    families = {family.variable: family for _, family in sorted(used, key=lambda x: len(x[1]))}
     for other, family in used:
-        longest = families[family.origin]
+        longest = families[family.variable]
         nodes = longest.first(len(family) + 1).gauss_rule()[0]
         same = np.allclose(family(nodes), longest(nodes)[:, : len(family)], 1e-9, 1e-9)
-        if len(families) > 1:  # those of different origins can only be compared by their laws
+        if len(families) > 1:  # those of different variables can only be compared by their laws
             u = np.linspace(0.05, 0.95, 7)
             same &= np.allclose(other.ppf(u), law.ppf(u), 0, 1e-3 * law.spread)
         if not same or other.labels != law.labels:
@@ -76,13 +78,15 @@ def _longest(law: Law, used: set[tuple[Law, Polynomials]]) -> Families:
                 f"The surrogates have different distributions for {law.name!r}. "
                 "Save each in a file of its own."
             )
-    return dict(sorted(families.items(), key=lambda item: item[0] or 0))
+    return dict(sorted(families.items(), key=lambda item: (item[0][0] or 0, item[0][1] or "")))
 
 
 def read_input(record: Mapping[str, Any]) -> tuple[Law, Families]:
-    stored = [record["polynomials"]] if "logarithms" not in record else record["logarithms"]
-    stored = [record.get("polynomials", stored[0]), *stored]
-    families = {family.origin: family for family in map(_polynomials, stored)}
+    changed = [*record.get("logarithms", ()), *record.get("warped", ())]
+    stored = (
+        [record["polynomials"], *changed] if "polynomials" in record or not changed else changed
+    )
+    families = {family.variable: family for family in map(_polynomials, stored)}
     return _law(record, families), families
 
 
@@ -97,7 +101,9 @@ def _polynomials(record: Mapping[str, Any]) -> Polynomials:
         require(table[:, 0].all(), "table")
         return Contrasts(centre, scale, diagonal, off_diagonal, table=table)
     origin = float(finite(record["origin"], (), "origin")) if "origin" in record else None
-    return Polynomials(centre, scale, diagonal, off_diagonal, origin)
+    warp = record.get("warp")
+    require(warp in (None, "tanh") or (warp == "reciprocal" and origin is not None), "warp")
+    return Polynomials(centre, scale, diagonal, off_diagonal, origin, warp)
 
 
 def _law(record: Mapping[str, Any], families: Families) -> Law:
@@ -105,7 +111,8 @@ def _law(record: Mapping[str, Any], families: Families) -> Law:
     if "labels" in record:
         labels = record["labels"]
         require(labels == sorted(set(map(str, labels))), "labels")
-        require(isinstance(families[None], Contrasts) and len(families[None]) == len(labels), name)
+        family = families[None, None]
+        require(isinstance(family, Contrasts) and len(family) == len(labels), name)
         chances = _positive(record, "probabilities", len(labels))
         return Labelled(name, dict(zip(labels, chances, strict=True)))
     if "values" in record:
@@ -116,7 +123,8 @@ def _law(record: Mapping[str, Any], families: Families) -> Law:
     if "values" in record["declared"]:
         return _as_declared(record)
     bounds = finite(record["range"], (2,), "range")
-    return Recorded(name, bounds, families, _quantiles(record))
+    ordinary = {origin: family for (origin, warp), family in families.items() if not warp}
+    return Recorded(name, bounds, ordinary, _quantiles(record))
 
 
 def _quantiles(record: Mapping[str, Any]) -> Callable[[], Any]:

@@ -1,7 +1,7 @@
 """The outputs of a saved surrogate: their expansions, and what was found about them."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,7 @@ def output_records(surrogates: Mapping[str, Surrogate], version: int) -> list[di
         return {
             "basis": listed.setdefault(basis, len(listed)),
             "origins": [family.origin for family in basis._polynomials],
+            "warps": [family.warp for family in basis._polynomials],
             "indices": basis.indices.tolist(),
             "coefficients": coefficients,
         }
@@ -101,13 +102,15 @@ class OutputReader:
         if "basis" in record and "indices" not in record:
             basis = self._bases[record["basis"]]
         else:
-            basis = self._basis(record["indices"], record.get("origins"))
+            basis = self._basis(record)
             basis = self._bases.setdefault(record.get("basis", basis.indices.tobytes()), basis)
         return basis, finite(record["coefficients"], (len(basis),), "coefficients")
 
-    def _basis(self, rows: Sequence[Any], origins: Sequence[float | None] | None) -> Basis:
-        origins = origins or [next(iter(families)) for families in self._families]
-        families = tuple(each[origin] for each, origin in zip(self._families, origins, strict=True))
+    def _basis(self, record: Mapping[str, Any]) -> Basis:
+        rows, keys = record["indices"], [next(iter(families)) for families in self._families]
+        if origins := record.get("origins"):
+            keys = list(zip(origins, record.get("warps", [None] * len(origins)), strict=True))
+        families = tuple(each[key] for each, key in zip(self._families, keys, strict=True))
         indices = finite(rows, (len(rows), len(families)), "indices")
         valid = (indices >= 0) & (indices < list(map(len, families))) & (indices % 1 == 0)
         require(valid.all() and not indices[0].any(), "indices")

@@ -12,7 +12,8 @@ from .._support.types import Floats
 class Polynomials:
     """The polynomials psi_0 .. psi_(p-1) of z = (t - centre) / scale.
 
-    Here t is the input x itself or, given an `origin`, log(x - origin). With a = `diagonal`
+    Here t is the input x itself or, given an `origin`, log(x - origin). The `warp` "reciprocal"
+    makes t = 1 / (x - origin), and "tanh" makes z the tanh of the ratio. With a = `diagonal`
     (p entries) and b = `off_diagonal` (p - 1 entries), psi_0 = 1 and
 
         b_j psi_(j+1) = (z - a_j) psi_j - b_(j-1) psi_(j-1).
@@ -23,6 +24,7 @@ class Polynomials:
     diagonal: Floats
     off_diagonal: Floats
     origin: float | None = None
+    warp: str | None = None
 
     def __len__(self) -> int:
         return len(self.diagonal)
@@ -30,6 +32,11 @@ class Polynomials:
     def __call__(self, x: Floats) -> Floats:
         """Values at x, in the input's own units: (N,) -> (N, p)."""
         return self._standard(self._z(x))
+
+    @property
+    def variable(self) -> tuple[float | None, str | None]:
+        """What tells one input's families apart."""
+        return self.origin, self.warp
 
     def first(self, count: int) -> "Polynomials":
         return replace(
@@ -43,7 +50,11 @@ class Polynomials:
         for j in range(len(b)):
             previous = b[j - 1] * slopes[j - 1] if j else 0.0
             slopes[j + 1] = (values[j] + (z - a[j]) * slopes[j] - previous) / b[j]
-        return (slopes / self.scale / (1 if self.origin is None else x - self.origin)).T
+        if self.warp == "tanh":
+            slopes *= 1 - z**2
+        if self.origin is not None:
+            slopes /= -((x - self.origin) ** 2) if self.warp == "reciprocal" else x - self.origin
+        return (slopes / self.scale).T
 
     def weights_at(self, x: Floats) -> Floats:
         """1 / sum_j psi_j(x)^2: the Gauss weight at a node, and its extension to any x."""
@@ -54,16 +65,20 @@ class Polynomials:
         z = eigvalsh_tridiagonal(self.diagonal, self.off_diagonal)
         if not self.diagonal.any():
             z = (z - z[::-1]) / 2  # an exactly symmetric rule, with its middle node at the centre
-        values, t = self._standard(z), self.centre + self.scale * z
+        values = self._standard(z)
+        t = self.centre + self.scale * (np.arctanh(z) if self.warp == "tanh" else z)
         weights = 1 / np.sum(values**2, axis=1)
-        nodes = t if self.origin is None else self.origin + np.exp(t)
-        return nodes, weights, np.sqrt(weights)[:, None] * values
+        if self.origin is not None:
+            t = self.origin + (1 / t if self.warp == "reciprocal" else np.exp(t))
+        return t, weights, np.sqrt(weights)[:, None] * values
 
     def _z(self, x: Floats) -> Floats:
         if self.origin is not None:
             with np.errstate(divide="ignore", invalid="ignore"):  # NaN, where there is no answer
-                x = np.log(np.where(x > self.origin, x - self.origin, np.nan))
-        return (x - self.centre) / self.scale
+                x = np.where(x > self.origin, x - self.origin, np.nan)
+                x = 1 / x if self.warp == "reciprocal" else np.log(x)
+        z = (x - self.centre) / self.scale
+        return np.tanh(z) if self.warp == "tanh" else z
 
     def _standard(self, z: Floats) -> Floats:
         a, b = self.diagonal, self.off_diagonal

@@ -1,20 +1,23 @@
-"""The polynomials that a learned fit may use for each input: in the input, or in its logarithm."""
+"""The polynomials that a learned fit may use for each input: in it, or in a change of it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 from ..._polynomials.laws import Law
-from ..._polynomials.recurrence import Polynomials
+from ..._polynomials.recurrence import Polynomials, lanczos
 from ..._support.types import Floats, Ints
 
 _HIGHEST_DEGREE = 48  # for one input. It falls with the square root of their number.
 _LOWEST_LIMIT = 4
 _DEGREES_PER_EQUATION = 2.0  # over all inputs
 _RARE = 3e-5  # the probability of a tail that no run, and no test, is likely to reach
+_WIDTH = 2.5  # standard deviations, over which a bounded axis levels off
 _VISIBLE = 0.2  # the share of a polynomial's variance that must lie short of those tails
 
 
@@ -48,14 +51,28 @@ class Axis:
 
     @property
     def change(self) -> str | None:
-        if (origin := self.family.origin) is None:
-            return None
-        shift = f" {'-' if origin > 0 else '+'} {abs(origin):g}" if origin else ""
-        return f"log({self.law.name}{shift})"
+        text, origin = self.law.name, self.family.origin
+        if origin is not None:
+            shift = f" {'-' if origin > 0 else '+'} {abs(origin):g}" if origin else ""
+            if self.family.warp == "reciprocal":
+                return f"1/({text}{shift})" if shift else f"1/{text}"
+            text = f"log({text}{shift})"
+        if self.family.warp:
+            return f"tanh({text})"
+        return None if origin is None else text
 
 
-def axes_of(laws: Sequence[Law], points: Floats, equations: int) -> list[tuple[Axis, ...]]:
-    """For each input its plain axis and then, if it has one, its logarithmic axis."""
+class Options(NamedTuple):
+    """One input's axis under each policy for all of them. Many are the same."""
+
+    plain: Axis
+    logarithmic: Axis
+    reciprocal: Axis
+    bounded: Axis
+    bounded_or_logarithmic: Axis
+
+
+def axes_of(laws: Sequence[Law], points: Floats, equations: int) -> list[Options]:
     top = min(_HIGHEST_DEGREE / len(laws) ** 0.5, _DEGREES_PER_EQUATION * equations / len(laws))
     size = 1 + max(_LOWEST_LIMIT, round(top))
     options = []
@@ -63,9 +80,14 @@ def axes_of(laws: Sequence[Law], points: Floats, equations: int) -> list[tuple[A
         origin = _origin(law)
         usable = origin is not None and (x > origin).all()
         found = [_axis(law, size, None), _axis(law, size, origin) if usable else None]
-        if not any(found):
+        plain, log = found[0] or found[1], found[1] or found[0]
+        if not (plain and log):
             law.polynomials(3)  # raises, with the cause
-        options.append(tuple(axis for axis in found if axis))
+            raise ValueError(f"Input {law.name!r} has tails too heavy to fit. Give it bounds.")
+        bounded = _bounded(law, size, log.family.origin if is_lognormal(law) else None)
+        options.append(
+            Options(plain, log, _reciprocal(plain, log), bounded or plain, bounded or log)
+        )
     return options
 
 
@@ -83,6 +105,31 @@ def _axis(law: Law, size: int, origin: float | None) -> Axis | None:
         complete = len(family) == law.most
         return _visible(Axis(law, family, min(size, len(family) - 1 + complete)))
     return None
+
+
+def _reciprocal(plain: Axis, log: Axis) -> Axis:
+    """Models often divide by a lognormal input, whose reciprocal has the same law, rescaled."""
+    origin, family = log.family.origin, plain.family
+    if origin is None or plain is log or log.family.diagonal.any():
+        return log
+    square = np.exp(2 * log.family.centre)  # of the median
+    centre, scale = (family.centre - origin) / square, family.scale / square
+    family = replace(family, centre=centre, scale=scale, origin=origin, warp="reciprocal")
+    return replace(plain, family=family)
+
+
+def _bounded(law: Law, size: int, origin: float | None) -> Axis | None:
+    """In the tanh of an unbounded input, so that the fit levels off where no run can be."""
+    if law.atoms is not None or np.isfinite([law.lower, law.upper]).all():
+        return None
+    scores = np.linspace(-7, 7, 561)  # the trapezium rule, in the input's normal score
+    x = law.ppf(special.ndtr(scores))
+    t = x if origin is None else np.log(x - origin)
+    below, centre, above = np.interp([-1, 0, 1], scores, t).tolist()
+    scale = _WIDTH * (above - below) / 2
+    z, roots = np.tanh((t - centre) / scale), np.exp(-(scores**2) / 4)
+    diagonal, off_diagonal, _ = lanczos(z, roots, size + size // 2 + 2)
+    return Axis(law, Polynomials(centre, scale, diagonal, off_diagonal, origin, "tanh"), size)
 
 
 def _visible(axis: Axis) -> Axis:

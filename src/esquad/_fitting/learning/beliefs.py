@@ -61,7 +61,8 @@ class Belief:
 
 def first_belief(laws: Sequence[Law], made: Floats, count: int) -> Belief:
     axes = [
-        own[-1 if is_lognormal(own[0].law) else 0] for own in axes_of(laws, made, len(made) + count)
+        own.logarithmic if is_lognormal(own.plain.law) else own.plain
+        for own in axes_of(laws, made, len(made) + count)
     ]
     first = _FIRST_WEIGHT * 6 / len(axes)
     decay = min(_DECAY * (6 / len(axes)) ** _DECAY_POWER, 0.9)

@@ -36,8 +36,7 @@ class Search:
     ) -> None:
         self._options, self._equations = options, equations
         self._priors: dict[tuple[int, ...], Prior] = {}
-        plain, logs = (tuple(own[end] for own in options) for end in (0, -1))
-        self._sets = list(dict.fromkeys([plain, logs]))
+        self._sets = list(dict.fromkeys(zip(*options, strict=True)))
         kinds = [False, True] if one_sign else [False]
         self._scaled = {logarithm: Scaled.of(equations, logarithm) for logarithm in kinds}
 
@@ -70,7 +69,7 @@ class Search:
     def _flipped(self, best: Choice) -> Choice:
         """Tries each input's other axis in turn, with the weights as they are."""
         for column, own in enumerate(self._options):
-            for other in set(own) - {best.axes[column]}:
+            for other in [axis for axis in dict.fromkeys(own) if axis is not best.axes[column]]:
                 axes = (*best.axes[:column], other, *best.axes[column + 1 :])
                 start = self._start(axes, best.logarithm, False)
                 start = replace(start, parameters=start.prior.adopted(best.prior, best.parameters))

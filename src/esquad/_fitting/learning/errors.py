@@ -13,6 +13,8 @@ from .sampling import Rule, quadrature
 _POINTS = 1024
 _IN_TAILS = 1.0  # the number of inputs, on average, that a point of the rule draws from the tails
 _LOCAL = 1.0
+_EXACT = 1e-3
+_WILD = 0.01
 
 
 class Errors:
@@ -29,6 +31,26 @@ class Errors:
         self.noise = self.scales**2 * posterior.weights.noise
         self._left, self._slopes = np.outer(left, self.scales**2), model.slopes(self.fitted)
         self.usual = rule.weights * rule.usual
+        outputs = self._slopes if model.choice.logarithm else self.fitted / model.sizes
+        squares = (outputs - self.usual @ outputs / self.usual.sum()) ** 2
+        self.variances = self.usual @ squares
+        self.rough = np.sqrt(
+            self.usual @ (self._slopes**2 * self._left) / (self.variances + 1e-300)
+        )
+        # The posterior knows nothing of the degrees that were left out, which rule the far tails.
+        inexact = np.minimum(self.rough / _EXACT, 1) ** 2
+        self._far = inexact * ((rule.weights - self.usual) @ squares)
+
+    @property
+    def risks(self) -> Floats:
+        """The mean square error over all of the distribution, in the units of `Model.slopes`."""
+        return self.rule.weights @ (self._slopes**2 * (self._left + self.noise)) + self._far
+
+    @property
+    def is_wild(self) -> bool:
+        """Whether the far tails hold an error that matters, and that the rest does not."""
+        usual = self.usual @ (self._slopes**2 * (self._left + self.noise))
+        return bool((self.risks - usual > np.maximum(_WILD * self.variances, usual)).any())
 
     @property
     def of_the_fit(self) -> Floats:
@@ -44,7 +66,7 @@ class Errors:
         """
         squares = self._slopes**2 * (self._left + besides)
         usual = self.usual @ (squares + self._slopes**2 * self.noise)
-        whole = self.rule.weights @ squares
+        whole = self.rule.weights @ squares + self._far
         errors = np.sqrt(usual / (variances + usual / self._factor**2 + 1e-300))
         return errors, whole / (variances + whole + 1e-300)
 

@@ -31,7 +31,7 @@ def limits_of(logarithm: Expansion, values: Floats) -> Floats:
 def exponential(
     axes: Sequence[Axis], logarithm: Expansion, limits: Floats, errors: Floats
 ) -> tuple[Expansion, Floats]:
-    """By least squares on many points. Also the share of the variance that it misses.
+    """By least squares on many points. Also the share of the variance that it misses or clips.
 
     That share is about the error that it adds to an index, so it is kept below the fit's errors.
     """
@@ -41,7 +41,8 @@ def exponential(
         indices = np.unique(both, axis=0)
         rule = quadrature(axes, points, [_shares(column) for column in indices.T])
         tables, roots = rule.families, np.sqrt(rule.weights)
-        values = roots[:, None] * np.exp(np.clip(logarithm(tables), *limits))
+        unclipped = logarithm(tables)
+        values = roots[:, None] * np.exp(np.clip(unclipped, *limits))
         matrix = terms_at(tables, indices)
         matrix *= roots
         gram = matrix @ matrix.T
@@ -54,7 +55,8 @@ def exponential(
         coefficients[0] += level
         if (missed <= np.maximum(0.02 * errors, 1e-8)).all():
             break
-    return Expansion(indices, coefficients), missed
+    clipped = np.sum(values**2 * (unclipped > limits[1]), axis=0)
+    return Expansion(indices, coefficients), missed + clipped / (np.sum(values**2, axis=0) + 1e-300)
 
 
 def _shares(degrees: Ints) -> Floats:

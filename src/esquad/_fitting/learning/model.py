@@ -18,16 +18,23 @@ _REFINING_STEPS = 4
 
 
 class Model:
-    def __init__(self, runs: Runs, tick: Callable[[], None] = lambda: None) -> None:
+    def __init__(
+        self, runs: Runs, tick: Callable[[], None] = lambda: None, bounded: bool = False
+    ) -> None:
         self.runs, self.equations = runs, Equations.of(runs)
         check_memory(len(self.equations))
-        options = axes_of(runs.laws, runs.points, len(self.equations))
+        every = axes_of(runs.laws, runs.points, len(self.equations))
+        options = [(own.bounded, own.bounded_or_logarithmic) if bounded else own for own in every]
         typical = self.equations.of_outputs(representatives(runs.values, _SEARCHED_OUTPUTS))
         self.searched, one_sign = typical.thinned(SEARCHED_EQUATIONS), self.equations.has_one_sign
         self.choice = self.first_choice = Search(options, self.searched, one_sign).best(tick)
         if len(self.searched) < len(typical):
             search = Search(options, typical.thinned(REFINING_EQUATIONS), one_sign)
             self.choice = search.improved(self.choice, _REFINING_STEPS)
+        self.could_be_bounded = any(
+            own.bounded.family.warp == "tanh" != axis.family.warp
+            for own, axis in zip(every, self.choice.axes, strict=True)
+        )
         tick()
         self.posterior = Posterior(self.choice.axes, self.choice.weights, self.equations)
         self.scaled = Scaled.of(self.equations, self.choice.logarithm)

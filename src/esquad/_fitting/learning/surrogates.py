@@ -30,8 +30,8 @@ class _Outputs:
 
 
 def surrogates_of(runs: Runs, tick: Callable[[], None]) -> list[Surrogate]:
-    model = Model(runs, tick)
-    errors, logarithm = Errors(model), model.choice.logarithm
+    model, errors = _safest(runs, tick)
+    logarithm = model.choice.logarithm
     tick()
     fit, cut = _fit(model, errors)
     outputs = (_exponentials if logarithm else _plain)(model, errors, fit)
@@ -63,6 +63,17 @@ def surrogates_of(runs: Runs, tick: Callable[[], None]) -> list[Surrogate]:
     return [surrogate(column) for column in range(len(estimates))]
 
 
+def _safest(runs: Runs, tick: Callable[[], None]) -> tuple[Model, Errors]:
+    """The runs can favour polynomials that run wild beyond them. Bounded ones then get a turn."""
+    model = Model(runs, tick)
+    errors = Errors(model)
+    if model.could_be_bounded and errors.is_wild:
+        other = Model(runs, bounded=True)
+        if np.log((others := Errors(other)).risks / errors.risks).mean() < 0:
+            return other, others
+    return model, errors
+
+
 def _fit(model: Model, errors: Errors) -> tuple[Expansion, Floats]:
     """What was fitted, as an expansion. Also the squares of what it lacks at the rule's points."""
     centre, spread = model.scaled.centre, model.scaled.spread
@@ -87,8 +98,7 @@ def _plain(model: Model, errors: Errors, fit: Expansion) -> _Outputs:
 def _exponentials(model: Model, errors: Errors, fit: Expansion) -> _Outputs:
     axes, signs = model.choice.axes, np.sign(model.runs.values[0])
     limits = limits_of(fit, model.targets)
-    rough = errors.shares(model.slopes(errors.fitted).var(axis=0), np.zeros(1))[0]
-    sizes, missed = exponential(axes, fit, limits, rough)
+    sizes, missed = exponential(axes, fit, limits, np.minimum(errors.rough, 1))
     expansion = Expansion(sizes.indices, signs * sizes.coefficients).in_order(axes)
     held_out = signs * np.exp(np.clip(model.targets - errors.misses, *limits))
     return _Outputs(expansion, held_out, missed, limits)

@@ -1,0 +1,67 @@
+"""Changes of variable: chosen by the runs, reported, stored, and invisible in the statistics."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import integrate, stats
+
+import esquad
+
+
+def mean_over(law, function):
+    return integrate.quad(lambda u: function(law.ppf(u)), 0, 1, limit=200)[0]
+
+
+def bell(x):
+    return 1 / (1 + x**2) - 0.2
+
+
+@pytest.fixture(scope="module")
+def mixed():
+    """Outputs of the same runs, which call for different variables."""
+    inputs = {"a": stats.norm(), "k": stats.lognorm(1)}
+    points = esquad.plan(inputs, 40)
+    a, k = points.T
+    values = {"bell": bell(a), "cubic": a**3 + np.log(k), "ratio": -np.exp(0.2 * a) / k}
+    values["margin"] = 2 - (1 + a) / k
+    return points, esquad.learn(inputs, points, values)
+
+
+def test_an_output_that_levels_off_is_fitted_in_the_tanh(mixed):
+    fit, mean = mixed[1]["bell"], mean_over(stats.norm(), bell)
+    assert "tanh(a)" in fit.changes
+    assert fit.mean == approx(mean, rel=1e-3)
+    assert fit.variance == approx(mean_over(stats.norm(), lambda x: (bell(x) - mean) ** 2), 1e-2)
+
+
+def test_a_polynomial_keeps_its_own_variable(mixed):
+    fit = mixed[1]["cubic"]
+    assert fit.changes == ("log(k)",)
+    assert fit.variance == approx(15 + 1, rel=1e-4)
+
+
+def test_statistics_are_those_of_the_output_and_not_of_its_logarithm(mixed):
+    fit = mixed[1]["ratio"]
+    assert fit.changes == ("log(-output)", "log(k)")
+    assert fit.mean == approx(-np.exp(1.04 / 2), rel=1e-3)
+    assert fit.variance == approx(np.exp(1.04) * np.expm1(1.04), rel=1e-2)
+    assert fit.sobol_first["k"] == approx(np.expm1(1) / np.expm1(1.04), abs=2e-3)
+
+
+def test_dividing_by_a_lognormal_is_exact_though_the_output_changes_sign(mixed):
+    fit = mixed[1]["margin"]
+    assert fit.changes == ("1/k",)
+    assert (fit.mean, fit.variance) == approx((2 - np.e**0.5, 2 * np.e**2 - np.e), rel=1e-5)
+
+
+@pytest.mark.parametrize("names", [["bell"], ["bell", "cubic", "ratio", "margin"], ["margin"]])
+def test_every_change_survives_saving_twice(mixed, names, tmp_path):
+    points, fits = mixed
+    loaded = {name: fits[name] for name in names}
+    for file in "first.json", "second.json":
+        esquad.save(tmp_path / file, loaded)
+        loaded = esquad.load(tmp_path / file)
+    for name, fit in loaded.items():
+        assert fit(0.9 * points) == approx(fits[name](0.9 * points), rel=1e-12)
+        assert (fit.changes, fit.intervals) == (fits[name].changes, fits[name].intervals)
+        assert fit.quantile(0.6) == approx(fits[name].quantile(0.6), rel=1e-9)
