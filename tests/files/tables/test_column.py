@@ -21,8 +21,6 @@ def test_column_of_any_table(tmp_path, text):
 
 def test_gaps_are_skipped_and_mistakes_are_named(tmp_path):
     path = tmp_path / "mast.csv"
-    with pytest.raises(ValueError, match="no file"):
-        read_column(path, "speed")
     path.write_text("time,speed\n1,3\n2,NaN\n3,\n4,5\n")
     with pytest.warns(FitWarning, match="skipped 2 lines"):
         assert read_column(path, "speed").tolist() == [3, 5]

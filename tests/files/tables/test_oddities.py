@@ -186,13 +186,30 @@ def test_declared_code_is_a_failed_run(user, cell):
 
 @pytest.mark.parametrize(
     ("name", "usual", "odd"),
-    [("status", "ok", " Not_Converged. "), ("Zustand", "", "3 tries"), ("rc", 0, 139)],
+    [
+        ("status", "ok", " Not_Converged. "),
+        ("Zustand", "", "3 tries"),
+        ("rc", 0, 139),
+        ("rc", 0, 3),
+        ("ok", True, False),
+    ],
 )
 def test_declared_word_in_a_status_fails_the_whole_run(user, name, usual, odd):
-    user.study(1, 'failed = ["not converged", "3 tries", "139"]')
+    user.study(1, 'failed = ["not converged", "3 tries", "139", 3, "false"]')
     runs = RUNS.assign(y=RUNS.y.where(RUNS.run != 5, 11), **{name: in_run_5(usual, odd)})
-    assert user.outputs(runs)["y"]["mean"] == approx(11.5)
-    assert "No result for run 5" in user.warnings
+    assert_clean(user.fit(runs), runs=11)
+    assert user.warnings.startswith("Warning: y: No result for run 5")
+
+
+@pytest.mark.parametrize(("settings", "z"), [("", -999), ('outputs = ["y"]', in_run_5(2.5, -999))])
+def test_declared_number_in_other_results_costs_no_run(user, settings, z):
+    user.study(1, f"failed = [-999]\n{settings}")
+    assert_clean(user.fit(RUNS.assign(z=z)))
+
+
+def test_label_of_an_input_is_no_summary(user, unit):
+    user.study(1, m='{ distribution = "discrete", values = ["low", "max"] }', a=unit, b=unit)
+    assert_clean(user.fit(RUNS.assign(run=["low"] * 9 + ["max"] * 3).rename(columns={"run": "m"})))
 
 
 @pytest.mark.parametrize("word", ["diverged", "-999", "3 tries"])

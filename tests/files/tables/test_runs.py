@@ -101,6 +101,7 @@ def test_rerun_is_not_marked_by_the_status_of_its_first_try(user, rerun):
     for settings in ("", 'failed = ["diverged"]'):
         user.study(1, settings)
         assert read(DESIGN, first, rerun).outputs == {"y": same([5, 6, 7])}
+    assert read(DESIGN, first, "run,z\n1,1\n2,2\n3,0\n").outputs["z"] == same([1, 2, NAN])
     log = "run,status\n1,ok\n2,diverged\n3,ok\n"
     assert read(DESIGN, log, "run,y\n1,5\n2,0\n", rerun).outputs == {"y": same([5, NAN, 7])}
 

@@ -16,7 +16,9 @@ from .splitting import Row
 from .table import Table
 from .values import allowed_values
 
-ABSENT = "\t"  # a blank for a run of which the column says nothing, as its file lacks the column
+# These stand in for cells. They are blank, so that none is taken for a result or a remark.
+ABSENT = "\t"  # the run's file lacks the column
+CODE, WORD = "\f", "\v"  # a number, or a word, that the study lists under `failed`
 
 
 @dataclass(frozen=True)
@@ -53,20 +55,32 @@ def read_batch(table: Table, study: Study, limit: int, name_the_file: bool) -> B
         f"run {name} ({file}line {line})" if name else f"{file}line {line}"
         for name, (line, _) in zip(names, rows, strict=True)
     ]
-    codes = [code for code in study.failed if not isinstance(code, str)]
-    for column in others:
-        failed = np.isclose(values[column][:, None], codes, rtol=1e-7, atol=0).any(axis=1)
-        for row in np.flatnonzero(failed | np.isinf(values[column])):
-            cells[column][row], values[column][row] = "NaN", np.nan
     for name, column in table.inputs.items():
         if name not in table.wanted.labels:
             warn_of_mixed_percent(name, cells[column], values[column], labels.__getitem__)
     points = np.empty((len(rows), 0)) if table.lacks else _points(table, study, rows, values)
-    found = {c: Column(cells[c], values[c]) for c in others if c not in numbering}
+    found = {c: _column(cells[c], values[c], study.failed) for c in others if c not in numbering}
     columns = _by_name(table, _without_side_notes(table, found), spare)
     headings = {name: table.names[column] for name, column in table.inputs.items()}
     runs = list(map(comparable, names))
     return Batch(table.source, labels, runs, points, columns, headings, table.lacks)
+
+
+def spelling(cell: str) -> str:
+    return key(tidy(cell)).rstrip(".!")
+
+
+def _column(cells: list[str], values: Floats, failed: Sequence[float | str]) -> Column:
+    codes = [code for code in failed if not isinstance(code, str)]
+    marks = dict.fromkeys(np.flatnonzero(np.isinf(values)).tolist(), "NaN")
+    coded = np.isclose(values[:, None], codes, rtol=1e-7, atol=0).any(axis=1)
+    marks |= dict.fromkeys(np.flatnonzero(coded).tolist(), CODE)
+    if words := {spelling(word) for word in failed if isinstance(word, str)}:
+        listed = {cell for cell in set(cells) if spelling(cell) in words}
+        marks |= {row: WORD for row, cell in enumerate(cells) if cell in listed}
+    for row, mark in marks.items():
+        cells[row], values[row] = mark, np.nan
+    return Column(cells, values)
 
 
 def _without_false_constants(table: Table, study: Study, values: Mapping[int, Floats]) -> Table:
@@ -99,7 +113,9 @@ def _points(table: Table, study: Study, rows: list[Row], values: dict[int, Float
 
 def _without_side_notes(table: Table, columns: dict[int, Column]) -> dict[int, Column]:
     """A note stands to the right of an empty column, and fills few of the rows."""
-    filled = {c: np.mean([bool(cell.strip()) for cell in x.cells]) for c, x in columns.items()}
+    filled = {
+        c: np.mean([bool(cell.strip(" \xa0")) for cell in x.cells]) for c, x in columns.items()
+    }
     last_input = max(table.inputs.values())
     gaps = [c for c in columns if c > last_input and not (table.names[c] or filled[c])]
     beside = {c for c in columns if gaps and c > gaps[0] and filled[c] <= 0.5}

@@ -17,8 +17,6 @@ _OPTION = re.compile(r"--(sheet|encoding|decimal)(?: (point|comma))?")
 
 def read_column(path: Path, column: str, **hints: str | None) -> Floats:
     """The column's numbers. Rows where it is blank or a word are skipped, with a warning."""
-    if not path.is_file():
-        raise ValueError(f"There is no file {path}. Check its name and its folder.")
     try:
         with open_table(path, MAX_BYTES, Wanted([column]), Hints(**hints)) as table:
             rows, read = table.read_all(MAX_VALUES, "measurements", table.inputs.values())

@@ -17,7 +17,7 @@ NAME_THE_DESIGN = f"If it has results alone, name the design's file too: they ar
 
 
 def joined(batches: Sequence[Batch], laws: Sequence[Law]) -> Batch:
-    batches = list(map(_without_moot_text, batches)) if len(batches) > 1 else batches
+    batches = [_without_moot_text(batch, batches[n + 1 :]) for n, batch in enumerate(batches)]
     whole, *others = sorted(batches, key=lambda batch: bool(batch.lacks))
     if whole.lacks:
         raise ValueError(f"{whole.lacks} {NAME_THE_DESIGN}")
@@ -28,10 +28,10 @@ def joined(batches: Sequence[Batch], laws: Sequence[Law]) -> Batch:
     return replace(whole, source=listing(batch.source for batch in batches))
 
 
-def _without_moot_text(batch: Batch) -> Batch:
-    """The status of a run that gave nothing must not count against its rerun in another file."""
+def _without_moot_text(batch: Batch, later: Sequence[Batch]) -> Batch:
+    """The status of a run that gave nothing must not count against its rerun in a later file."""
     numeric = {name: x for name, x in batch.columns.items() if np.isfinite(x.values).any()}
-    if not numeric:
+    if not any(numeric.keys() & other.columns.keys() for other in later):
         return batch
     gave = np.any([np.isfinite(column.values) for column in numeric.values()], axis=0)
     texts = {
@@ -114,7 +114,7 @@ def _merged(whole: Batch, batch: Batch) -> Batch:
             cells[: len(old.cells)], values[: len(old.cells)] = old.cells, old.values
         if new := batch.columns.get(name):
             for row in np.flatnonzero(np.isnan(values[places])).tolist():
-                if new.cells[row].strip() or cells[places[row]] == ABSENT:
+                if new.cells[row].strip(" \t") or cells[places[row]] == ABSENT:
                     cells[places[row]], values[places[row]] = new.cells[row], new.values[row]
         columns[name] = Column(cells, values)
     return replace(whole, labels=labels, runs=runs, points=points, columns=columns)

@@ -13,6 +13,7 @@ from . import bookkeeping
 from .batch import Batch, Column
 from .cells import starts_like_a_number
 from .selection import UNNAMED, gradient_of, is_remark
+from .states import is_a_declared_status
 
 _COMPOUND = re.compile(r"\d:|\d\.\d+[.-]\w|\d ?[dhm] ?\d|\d ?min")  # 1:00, 2.1.1, 1m 3s
 
@@ -44,6 +45,7 @@ def _goes_without_saying(name: str, column: Column) -> bool:
     return (
         (name.startswith(UNNAMED) and not known.any())
         or (is_remark(name) and not known.all())
+        or (is_a_declared_status(column) and not curve_of(name))
         or bookkeeping.is_a_plain_counter(name, column.values)
     )
 

@@ -1,11 +1,10 @@
 """Tables of finished runs: where the model was run, and what came out."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._support.messages import listing, warn
 from ..._support.types import Floats
@@ -18,7 +17,7 @@ from .joining import NAME_THE_DESIGN, joined
 from .outputs import gradient_arrays, gradient_columns, guessed_outputs, refuse_garbled
 from .selection import UNNAMED, listed_columns
 from .slips import warn_of_mixed_percent
-from .states import declared_failures, warn_of_marked_runs, without_codes
+from .states import declared_failures, warn_of_marked_runs
 from .table import Hints, open_table
 
 MAX_BYTES = 100 * MB
@@ -43,10 +42,6 @@ def read_runs(
     batch = joined(_batches(paths, study, hints), study._laws)
     if len(batch.runs) > MAX_ROWS:
         raise ValueError(f"{batch.source} have over {MAX_ROWS:,} runs, the limit. Use a part.")
-    worded = {name: declared_failures(x, study.failed) for name, x in batch.columns.items()}
-    batch = replace(
-        batch, columns={name: without_codes(x, worded[name]) for name, x in batch.columns.items()}
-    )
     names = list(batch.columns)
     listed = listed_columns(names, study.outputs or (), batch.source, need_results)
     slopes = gradient_columns(
@@ -65,11 +60,8 @@ def read_runs(
         warn_of_mixed_percent(name, column.cells, column.values, batch.labels.__getitem__)
 
     failed = np.zeros(len(batch.runs), dtype=bool)
-    for name, column in batch.columns.items():
-        # A column that otherwise has one value, as exit codes do, speaks for the whole run.
-        varies = len(np.unique(column.values[np.isfinite(column.values)])) != 1
-        if not (varies and (name in output_in or name in slopes)):
-            failed |= worded[name]
+    for name in batch.columns.keys() - output_in.keys() - slopes.keys():
+        failed |= declared_failures(batch.columns[name])
     outputs = {o: np.where(failed, np.nan, batch.columns[c].values) for o, c in columns.items()}
     if not need_results:
         outputs = {name: values for name, values in outputs.items() if np.isfinite(values).any()}
@@ -80,7 +72,7 @@ def read_runs(
             f"its name in the header, or name the file that has them too.{unusable}"
         )
     if outputs:
-        watched = {n: worded[n] for n in names if n not in slopes and n not in listed.values()}
+        watched = [name for name in names if name not in slopes and name not in listed.values()]
         _warn_of_other_columns(batch, watched, outputs, reasons)
     found = {pair: batch.columns[n].values for n, pair in slopes.items() if pair[0] in outputs}
     last = max([len(batch.runs), *(int(run) for run in batch.runs if run.isdecimal())])
@@ -104,18 +96,14 @@ def _batches(paths: Sequence[Path], study: Study, hints: Hints) -> list[Batch]:
 
 
 def _warn_of_other_columns(
-    batch: Batch,
-    worded: Mapping[str, NDArray[np.bool_]],
-    outputs: Mapping[str, Floats],
-    reasons: Mapping[str, str],
+    batch: Batch, names: Sequence[str], outputs: Mapping[str, Floats], reasons: Mapping[str, str]
 ) -> None:
-    """`worded` has the columns to watch, with the rows in which the study knows their words."""
     results = np.column_stack(list(outputs.values()))
     states = {
         name
-        for name, known in worded.items()
+        for name in names
         if not curve_of(name)
-        and warn_of_marked_runs(name, batch.columns[name], known, results, batch.labels)
+        and warn_of_marked_runs(name, batch.columns[name], results, batch.labels)
     }
     if unexplained := {name: why for name, why in reasons.items() if name not in states}:
         warn(

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..._support.messages import listing, quoted, warn
 from ..._support.types import Floats
 from ..names import key, tidy
-from .batch import ABSENT, Column
+from .batch import ABSENT, CODE, WORD, Column, spelling
 from .bookkeeping import are_whole
 from .cells import starts_like_a_number
 
@@ -21,32 +21,29 @@ _TROUBLE = re.compile(
 _STATE = re.compile(r"status|exit|(return|error)code|converged|success|failed|^(ok|rc|ierr|valid)$")
 
 
-def declared_failures(column: Column, codes: Sequence[float | str]) -> NDArray[np.bool_]:
-    """The rows that have one of the words that the study lists under `failed`."""
-    words = {_spelling(code) for code in codes if isinstance(code, str)}
-    listed = {cell for cell in set(column.cells) if _spelling(cell) in words} if words else set()
-    return np.array([cell in listed for cell in column.cells])
+def is_a_declared_status(column: Column) -> bool:
+    """Whether it has something under `failed`, and else only text or, as exit codes do, zeros."""
+    numbers = column.values[np.isfinite(column.values)]
+    return (
+        WORD in column.cells or (CODE in column.cells and len(numbers) > 0)
+    ) and not numbers.any()
 
 
-def without_codes(column: Column, rows: NDArray[np.bool_]) -> Column:
-    """A word such as "-999" or "3 tries" would otherwise be read as a result, or as a slip."""
-    cells, values = list(column.cells), np.where(rows, np.nan, column.values)
-    for row in np.flatnonzero(rows):
-        cells[row] = "NaN" if starts_like_a_number(cells[row]) else cells[row]
-    return Column(cells, values)
+def declared_failures(column: Column) -> NDArray[np.bool_]:
+    """The runs that fail as a whole by a column that is not an output."""
+    marks = (WORD, CODE) if is_a_declared_status(column) else (WORD,)
+    return np.array([cell in marks for cell in column.cells])
 
 
-def warn_of_marked_runs(
-    name: str, column: Column, declared: NDArray[np.bool_], results: Floats, labels: Sequence[str]
-) -> bool:
-    """Name the runs that a column sets apart, as a status does those that failed."""
-    present = np.array([cell != ABSENT for cell in column.cells])
-    rows = np.flatnonzero(np.isfinite(results).any(axis=1) & present & ~declared)
+def warn_of_marked_runs(name: str, column: Column, results: Floats, labels: Sequence[str]) -> bool:
+    """Name the runs that a column sets apart, as a status does. True if it is one."""
+    present = np.array([cell not in (ABSENT, CODE, WORD) for cell in column.cells])
+    rows = np.flatnonzero(np.isfinite(results).any(axis=1) & present)
     cells, values = [column.cells[row] for row in rows], column.values[rows]
     numeric = bool(np.isfinite(values).all())
     if numeric and (len(np.unique(values)) > 3 or not are_whole(values)):
         return False
-    states = {cell: _spelling(cell) for cell in set(cells)}
+    states = {cell: spelling(cell) for cell in set(cells)}
     if not numeric:  # "done in 12 s" and "done in 9 s" are one state
         states = {cell: re.sub(r"\d[\d.]*", "0", state) for cell, state in states.items()}
     marked = _marked(name, cells, [states[cell] for cell in cells], results[rows], numeric)
@@ -62,11 +59,7 @@ def warn_of_marked_runs(
         f"{listing(labels[row] for row in rows[marked])}, whose results are still used. "
         f"If those runs failed, blank their results{remedy}."
     )
-    return True
-
-
-def _spelling(cell: str) -> str:
-    return key(tidy(cell)).rstrip(".!")
+    return not marked.all()  # else it may be an output that always failed
 
 
 def _marked(

@@ -70,7 +70,8 @@ class Table:
         values = self.read(rows, columns, spare)
         if self.unfinished:
             warn_if_cut_short(rows, values, self.source)
-        if summaries := summary_rows(rows, {c: x for c, x in values.items() if self.names[c]}):
+        summaries = summary_rows(rows, {c: x for c, x in values.items() if self.names[c]})
+        if summaries := {row for row in summaries if not self._has_a_label(rows[row])}:
             lines = listing(rows[row][0] for row in sorted(summaries))
             warn(f"{self.source}: skipped line {lines}, as a mean or other summary of the rest.")
         if noun == "runs" and (odd := oddly_labelled(rows, summaries)):
@@ -80,6 +81,11 @@ class Table:
             )
         kept = [row for row in range(len(rows)) if row not in summaries]
         return [rows[row] for row in kept], {column: x[kept] for column, x in values.items()}
+
+    def _has_a_label(self, row: Row) -> bool:
+        """Labels have no mean, so such a row is a run, even if its label is `mean`."""
+        known = self.wanted.labels.items()
+        return any(label_codes([row[1][self.inputs[name]]], x)[0] >= 0 for name, x in known)
 
     def warn_of_encoding(self, cells: Iterable[str] = ()) -> None:
         """Point out the names, and these cells, whose letters rest on a guess."""
