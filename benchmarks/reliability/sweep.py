@@ -17,7 +17,9 @@ FAMILIES = {"tuning": TUNING, "set aside": SET_ASIDE}
 def judged(rows: pd.DataFrame) -> pd.DataFrame:
     rows = rows[~rows.refused].copy()
     understated = (rows.error > 0.05) & (rows.error > 3 * rows.estimate)
-    rows["wrong"] = (rows[["mean_miss", "std_miss", "index_miss"]] > 0.1).any(axis=1) | understated
+    # Where a fit is exact, a miss is the sampled reference's: long tails make it rough.
+    missed = (rows[["mean_miss", "std_miss", "index_miss"]] > 0.1).any(axis=1) & (rows.error > 1e-6)
+    rows["wrong"] = missed | understated
     rows["warned"] = rows.warnings.fillna("") != ""
     admitted = (rows.estimate >= 0.1) & ~understated
     rows["silent"] = rows.wrong & ~rows.warned & ~admitted

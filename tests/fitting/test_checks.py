@@ -117,3 +117,11 @@ def test_memory_limit_of_a_container_is_respected(tmp_path, monkeypatch, member,
         esquad.subsample(basis(7, 4), method="svd")
     (group / files[0]).write_text("max\n")
     assert memory.free_bytes() > 80e6
+
+
+def test_a_few_runs_off_the_grid_are_not_outvoted():
+    design = esquad.subsample(basis(5, 2), runs=150)
+    points = np.vstack([design.points, np.random.default_rng(0).uniform(-1, 1, (8, 5))])
+    cubic = points[:, 0] ** 3 - 0.6 * points[:, 0]  # zero at every node
+    fit = esquad.fit(Design.from_points(design.basis, points), points[:, 1] + cubic)
+    assert fit.loo_error == approx((4 / 175 / (1 / 3 + 4 / 175)) ** 0.5, rel=0.5)

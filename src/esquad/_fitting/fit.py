@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .._polynomials.grid import Grid
 from .._polynomials.points import checked_outputs
 from .._selection.design import Design
-from .._selection.weights import default_weights, on_grid
+from .._selection.weights import at_nodes, default_weights, on_grid
 from .._support.types import Floats
 from .outputs import fit_outputs
 from .regression import Prune, Regression
@@ -85,9 +85,11 @@ def fit_named(
 
     def solver(runs: Runs) -> list[Surrogate]:
         weights = default_weights(design._grid, runs.points) if design._grid else runs.weights
-        regression = Regression(design.basis, runs, weights)
+        own = on_grid(grid, runs.points)
+        between = np.flatnonzero(own & ~at_nodes(grid, runs.points))
+        regression = Regression(design.basis, runs, weights, between)
         if prune == "auto":
-            return regression.by_data(own_design=on_grid(grid, runs.points))
+            return regression.by_data(own_design=own)
         return regression.by_ratio(prune, recover)
 
     values = np.column_stack(list(outputs.values()))
@@ -100,6 +102,4 @@ def fit_without_checks(design: Design, values: ArrayLike, prune: float = 1) -> S
     """The paper's solve alone, on distinct points, for the replication's many fits."""
     column = np.asarray(values, dtype=float)[:, None]
     runs = Runs(design.basis._laws, design.points, column, design.weights, ())
-    return Regression(design.basis, runs, design.weights, checked=False).by_ratio(
-        prune, recover=False
-    )[0]
+    return Regression(design.basis, runs, design.weights).by_ratio(prune, recover=False)[0]

@@ -19,10 +19,15 @@ from .surrogate import Record, Surrogate
 
 Prune: TypeAlias = float | Literal["auto"]
 
+_ENOUGH_BETWEEN = 3
+
 
 class Regression:
-    def __init__(self, basis: Basis, runs: Runs, weights: Floats, checked: bool = True) -> None:
-        self._checked = checked
+    def __init__(
+        self, basis: Basis, runs: Runs, weights: Floats, between: Ints | None = None
+    ) -> None:
+        """`between` lists the runs that were added off a grid. With None, nothing is checked."""
+        self._between = between
         self._basis, self._runs, self._weights = basis, runs, weights / weights.max()
         self._roots = np.sqrt(self._weights)[:, None]
         self._matrix = self._roots * basis._terms(runs.points)
@@ -79,13 +84,18 @@ class Regression:
         coefficients[0] += self._levels[outputs]
         misses = system.misses(self._roots * rests) / self._roots
         basis = self._basis._subset(terms)
-        seen = sight(runs, weights, basis, system) if self._checked else None
+        seen = sight(runs, weights, basis, system) if self._between is not None else None
         for column, output in enumerate(outputs):
             error = relative_error(misses[:, column], rests[:, column], weights)
             if nested is not None and error:
                 trace = float(np.sum(system.solve(system.q) ** 2))
                 error *= loo_correction(len(terms), weights, trace) ** 0.5
                 error = max(error, nested)
+            if error and self._between is not None and len(self._between) >= _ENOUGH_BETWEEN:
+                # Only these runs can show the degrees that the grid cannot.
+                their = np.full(len(runs), np.nan)
+                their[self._between] = misses[self._between, column]
+                error = max(error, relative_error(their, rests[:, column], weights) or 0)
             values = runs.values[:, output]
             held_out = values - self._sizes[output] * misses[:, column]
             record = Record(len(runs), runs.points, values, held_out, seen)

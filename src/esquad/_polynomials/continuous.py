@@ -1,6 +1,7 @@
 """SciPy's continuous distributions, of the older kind and of the newer."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from scipy import stats
@@ -54,6 +55,7 @@ def _from_density(density: Density, count: int, origin: float | None) -> Polynom
     return replace(discretised_polynomials(density.of_logarithm(origin), count), origin=origin)
 
 
+@lru_cache(maxsize=256)  # a loop of batches asks for the same ones again
 def _from_frozen(frozen: Distribution, count: int, origin: float | None) -> Polynomials:
     """Build at loc = 0 and scale = 1 and then shift, so that units cost no digits."""
     family = frozen.dist

@@ -1,6 +1,7 @@
 """The weight of each run in a least-squares fit."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._polynomials.basis import Basis
 from .._polynomials.grid import Grid
@@ -21,14 +22,19 @@ def unit_row_weights(basis: Basis, points: Floats) -> Floats:
 
 
 def on_grid(grid: Grid, points: Floats) -> bool:
-    """Whether most runs are points of the grid, though rounded."""
+    """Whether most runs are points of the grid."""
+    return bool(at_nodes(grid, points).mean() > 0.5)
+
+
+def at_nodes(grid: Grid, points: Floats) -> NDArray[np.bool_]:
+    """Which runs are points of the grid, though rounded."""
     near = np.ones(len(points), dtype=bool)
     for law, nodes, x in zip(grid.basis._laws, grid.nodes, points.T, strict=True):
         gaps = np.diff(nodes, prepend=-np.inf, append=np.inf)
         reach = _NEAR * np.minimum.reduce([gaps[1:], gaps[:-1], law.spread + np.abs(nodes) / 50])
         nearest = np.searchsorted((nodes[1:] + nodes[:-1]) / 2, x)
         near &= np.abs(x - nodes[nearest]) <= reach[nearest]
-    return bool(near.mean() > 0.5)
+    return near
 
 
 def default_weights(grid: Grid, points: Floats) -> Floats:

@@ -29,12 +29,10 @@ def far_in_a_tail(runs: Runs, counts: Sequence[int]) -> Iterator[str]:
 
 
 def _reach(law: Law, count: int) -> tuple[float, float]:
-    """As far as a grid of `count` nodes goes, or without one to seven standard deviations."""
+    """As far as seven standard deviations of a normal, or a grid of `count` nodes if further."""
     lower, upper = law.usual_range(count)
     if isinstance(law, Sample):  # the next measurement may lie well beyond those made
         return 2 * lower - upper, 2 * upper - lower
-    if count:
-        return lower, upper
     far = law.ppf(np.array([_FAR, 1 - _FAR]))
     return min(lower, far[0]), max(upper, far[1])
 

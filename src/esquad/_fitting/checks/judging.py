@@ -21,11 +21,10 @@ from .blindness import Sight, exhausted_levels, few_levels, sight_of_a_linear_fi
 from .failures import suspected_code
 
 LARGEST = 1e150  # the variance of anything larger overflows
-_POOR = 0.5  # an estimated error at which the indices say little
+_POOR = 0.7  # an estimated error that leaves half of the variance unexplained
 _SMALL = 0.05  # an error that changes no conclusion
 _EXACT = 1e-6
 _UNDERSTATED = 3.0
-_FEW_SPARE = 3
 _WIDE = 0.4  # the sigma of a lognormal, or of the one with a like tail
 _UNCHECKED = "The error is unchecked"
 
@@ -164,9 +163,8 @@ class Judge:
         sight = surrogate._record.sight or self._sight
         if sight.blind_spot:
             yield sight.blind_spot
-        spare = len(runs) - len(surrogate.basis)
-        if self._grid and 0 < spare < _FEW_SPARE and (error or 0) > _EXACT:
-            yield f"its estimate rests on only {counted(spare, 'spare run')}"
+        if self._grid and len(runs) == len(surrogate.basis) + 1 and (error or 0) > _EXACT:
+            yield "its estimate rests on only one spare run"
         if sight.understatement > _UNDERSTATED and (error or 0) * sight.understatement > _SMALL:
             yield (
                 f"the runs show only about 1/{sight.understatement:.0f} of the error that terms "
