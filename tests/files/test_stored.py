@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -12,7 +13,8 @@ from scipy import stats
 import esquad
 
 # Written by the first release of each format. Never regenerate them: users have such files.
-VERSION_1 = Path(__file__).parent / "stored" / "version1"
+STORED = Path(__file__).parent / "stored"
+VERSION_1 = STORED / "version1"
 
 
 def polynomial(table):
@@ -46,6 +48,62 @@ def test_surrogate_of_version_1_loads_with_its_statistics_and_saves_again(tmp_pa
     again = json.loads((tmp_path / "again.json").read_text())["inputs"]
     for before, after in zip(document["inputs"], again, strict=True):
         assert {key: after[key] for key in before} == before
+
+
+def later_models(x):
+    if "a" in x:
+        return {"bell": 1 / (1 + x.a**2) - 0.2, "margin": 2 - (1 + x.a) / x.k}
+    steel = x.material == "steel"
+    return {"y": (1 + steel) * x.wind / x.k**0.5, "cost": 2 * steel + x.wind - 8}
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_later_version_opens_whole_and_saves_again(user, version):
+    folder = STORED / f"version{version}"
+    document = json.loads((folder / "surrogate.json").read_text())
+    points = pd.read_csv(folder / "runs.csv").eval("k = 0.9 * k")
+    esquad.save("again.json", esquad.load(folder / "surrogate.json"))
+    again = json.loads(Path("again.json").read_text())
+    assert document["version"] == again["version"] == version
+    for before, after in zip(document["outputs"], again["outputs"], strict=True):
+        stated, name = before["statistics"], before["name"]
+        for key, value in stated.items():
+            rounded = key.startswith("sobol") or key == "variance"
+            found = after["statistics"][key]
+            assert flat(found) == approx(flat(value)) if rounded else found == value
+        for path in (folder / "surrogate.json", "again.json"):
+            predicted = esquad.load(path)[name](points)
+            assert predicted == approx(later_models(points)[name].to_numpy(), rel=1e-3, abs=1e-3)
+
+
+def flat(value):
+    return pd.json_normalize({"": value}).iloc[0].to_dict()
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_study_and_runs_of_a_later_version_still_fit(user, version):
+    folder = STORED / f"version{version}"
+    report = user.succeeds("fit", folder / "study.toml", folder / "runs.csv", "--json").stdout
+    for output in json.loads((folder / "surrogate.json").read_text())["outputs"]:
+        found = json.loads(report)["outputs"][output["name"]]
+        assert found["variance"] == approx(output["statistics"]["variance"], rel=0.01)
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_damaged_file_is_refused_or_unchanged(tmp_path, version):
+    """Each list in turn loses its last item."""
+    text = (STORED / f"version{version}" / "surrogate.json").read_text()
+    whole = esquad.load(STORED / f"version{version}" / "surrogate.json")
+    points, refused = pd.read_csv(STORED / f"version{version}" / "runs.csv"), 0
+    for last in re.finditer(r", [^][,{}]+(?=\](?!, \[))", text):
+        (tmp_path / "cut.json").write_text(text[: last.start()] + text[last.end() :])
+        try:
+            loaded = esquad.load(tmp_path / "cut.json")
+        except ValueError as error:
+            refused += "is damaged" in str(error)
+        else:
+            assert all(loaded[name](points) == approx(whole[name](points)) for name in whole)
+    assert refused > 20
 
 
 class Ramp(stats.rv_continuous):

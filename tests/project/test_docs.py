@@ -9,7 +9,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy import stats
 
 ROOT = Path(__file__).parents[2]
 
@@ -41,14 +43,31 @@ def test_readme_leads_from_a_study_file_to_sobol_indices(tmp_path):
     assert "Sobol indices" in follow("README.md", tmp_path, commands)
 
 
-def test_tutorial_prints_what_it_shows(tmp_path):
+def words_and_numbers(text):
+    """Without the lines that depend most on where the search for the weights ends."""
+    text = re.sub(r" *(error estimate|fitted in).*\n", "", text)
+    number = r"\d+\.?\d*"
+    return re.sub(number, "#", text), [float(x) for x in re.findall(number, text)]
+
+
+def test_tutorial_prints_what_it_shows_and_is_right(tmp_path):
     page = "docs/tutorial.md"
     output = follow(page, tmp_path, blocks(page, "sh"))
-    shown = blocks(page, "text")
-    assert shown
-    assert [block for block in shown if block not in output] == []
-    beam = 1200 * 2.05**3 / (3 * 190e9 * 8e-6)
-    assert float(output.split(",")[-1]) == pytest.approx(beam, rel=2e-3)
+    summaries = output.partition("flow,bed")[0]
+    printed, shown = map(words_and_numbers, [summaries, "".join(blocks(page, "text"))])
+    assert printed[0] == shown[0]
+    assert printed[1] == pytest.approx(shown[1], rel=0.002, abs=0.01)
+
+    def level(flow, friction, floor, width):
+        return floor + (flow / (width * friction * np.sqrt((55 - floor) / 5000))) ** 0.6
+
+    assert float(output.split(",")[-1]) == pytest.approx(level(2000, 30, 50, 300), abs=0.005)
+    rng, count, gumbel = np.random.default_rng(0), 10**6, stats.gumbel_r(1013, 558)
+    flow = gumbel.ppf(rng.uniform(*gumbel.cdf([500, 3000]), count))
+    friction = rng.choice([20, 30, 42], count, p=[0.2, 0.5, 0.3])
+    truth = level(flow, friction, rng.triangular(49, 50, 51, count), rng.uniform(280, 320, count))
+    chance = float(re.search(r"above 55 +(\S+)", output)[1])
+    assert chance == pytest.approx(np.mean(truth > 55), rel=0.05)
 
 
 def test_formats_study_file_gives_a_design(tmp_path):

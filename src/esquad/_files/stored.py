@@ -16,7 +16,7 @@ from .stored_inputs import input_records
 from .stored_outputs import OutputReader, output_records
 from .writing import Target
 
-FORMAT, VERSION = "esquad-surrogate", 2
+FORMAT, VERSION = "esquad-surrogate", 3
 MAX_BYTES = 500 * MB
 
 
@@ -64,7 +64,10 @@ def dumps(surrogates: Mapping[str, Surrogate]) -> bytes:
 
 
 def _version_needed(surrogate: Surrogate) -> int:
-    """A fit with a degree, in inputs that are numbers, is written so that any release reads it."""
+    """The oldest that holds it, so that as many releases as can read it rightly."""
+    bases = surrogate.basis, (surrogate._predictor or surrogate).basis
+    if any(family.warp for basis in bases for family in basis._polynomials):
+        return 3
     learned = surrogate.intervals or surrogate.changes
     return 2 if learned or any(law.labels for law in surrogate.basis._laws) else 1
 
