@@ -66,6 +66,11 @@ def main() -> None:
         fit_seconds(points, 1),
     )
 
+    Path("study.toml").write_text(INPUTS)
+    planned = esquad.plan(esquad.read_study("study.toml").inputs, 70)
+    curve, column = fit_seconds(planned, 200), fit_seconds(planned, 1)
+    report("`fit`, no degree, 70 runs, 200 columns", curve, "1 column", column)
+
     Path("study.toml").write_text(f"degree = 2\n{INPUTS}")
     fit_seconds(points, 1, "-o", "one.json")
     small = predict_seconds(200, 2500)

@@ -121,8 +121,8 @@ def draw_main_effects(figure: SubFigure, fit: Surrogate, names: Sequence[str]) -
         axes.plot(x, effect, "-" if law.atoms is None else "o", color=BLUE)
         axes.set_xlabel(wrapped(name, 26))
         if law.labels:
-            few = law.most <= 4
-            labels = [wrapped(t, 32 // law.most) if few else shortened(t, 12) for t in law.labels]
+            few = law.most <= 3
+            labels = [wrapped(t, 10, lines=3) if few else shortened(t, 14) for t in law.labels]
             axes.set_xticks(x, labels, rotation=0 if few else 90, size=8)
             axes.margins(x=0.2)
         elif law.atoms is not None and law.most <= 6:

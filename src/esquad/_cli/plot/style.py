@@ -21,5 +21,5 @@ STYLE: Any = {
 }
 
 
-def wrapped(name: str, width: int) -> str:
-    return textwrap.fill(shortened(name, 2 * width - 4), width)
+def wrapped(name: str, width: int, lines: int = 2) -> str:
+    return textwrap.fill(shortened(name, lines * width - 4), width)
