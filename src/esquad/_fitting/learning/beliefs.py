@@ -18,7 +18,7 @@ from .sampling import quadrature
 from .weights import Tables, Weights
 
 _FEWEST_RUNS = 8  # from which weights are learned
-_RULE = 1024
+_SMALLEST_RULE = 512
 # Before any result, for six inputs: the weight of degree 1, and each next degree's share of it.
 # With fewer inputs the same runs can resolve more, so both rise.
 _FIRST_WEIGHT, _DECAY, _DECAY_POWER = 0.3, 0.3, 0.6
@@ -42,7 +42,7 @@ class Belief:
 
     def doubt(self, made: Floats, pool: Floats) -> Doubt:
         axes, weights = self.axes, self.weights
-        rule = quadrature(axes, _RULE, seed=len(made)).tables
+        rule = quadrature(axes, max(_SMALLEST_RULE, len(pool) // 2), seed=len(made)).tables
         tables = tables_at(axes, pool)
         known, known_at_rule = pool[:, :0], rule[0][:, :0]
         if len(made):

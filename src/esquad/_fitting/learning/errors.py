@@ -12,9 +12,9 @@ from .sampling import Rule, quadrature
 
 _POINTS = 1024
 _IN_TAILS = 1.0  # the number of inputs, on average, that a point of the rule draws from the tails
-_LOCAL = 1.0
-_EXACT = 1e-3
-_WILD = 0.01
+_EXACT = 1e-3  # an error below which the fit is believed in the far tails too
+_WILD = 0.01  # a share of the variance
+_USELESS = 2.0  # an estimate past which its size means nothing
 
 
 class Errors:
@@ -23,12 +23,12 @@ class Errors:
     def __init__(self, model: Model) -> None:
         posterior, self._factor = model.posterior, optimism(model)
         self.misses = self._factor * model.scaled.spread * posterior.misses(model.duals)
-        self.scales = _scales(model, self.misses)
+        scales = _scales(model, self.misses)
+        self.scales, self.noise = scales * _margin(model), scales**2 * posterior.weights.noise
         self.rule = rule = _rule(model)
         cross, prior = posterior.cross(rule.tables), posterior.weights.diagonal(rule.tables)
         left = np.maximum(prior - np.sum(posterior.explained(cross) ** 2, axis=1), 1e-15 * prior)
         self.fitted = model.fitted(cross)  # at the rule's points
-        self.noise = self.scales**2 * posterior.weights.noise
         self._left, self._slopes = np.outer(left, self.scales**2), model.slopes(self.fitted)
         self.usual = rule.weights * rule.usual
         outputs = self._slopes if model.choice.logarithm else self.fitted / model.sizes
@@ -68,13 +68,21 @@ class Errors:
         usual = self.usual @ (squares + self._slopes**2 * self.noise)
         whole = self.rule.weights @ squares + self._far
         errors = np.sqrt(usual / (variances + usual / self._factor**2 + 1e-300))
-        return errors, whole / (variances + whole + 1e-300)
+        return np.minimum(errors, _USELESS), whole / (variances + whole + 1e-300)
+
+
+def _margin(model: Model) -> float:
+    """Folds keep the changes of variable and set out from the weights of all the runs.
+
+    So they stay hopeful when runs are few. This allowance for it was found by experiment.
+    """
+    return 1 + (len(model.choice.axes) + 3) / len(model.runs)
 
 
 def _scales(model: Model, misses: Floats) -> Floats:
     """The factor on the posterior's spread. A logarithm's misses count most where it is large."""
     squares = misses**2 / model.posterior.miss_variances[:, None]
-    weights = model.slopes(model.targets) ** (2 * _LOCAL)
+    weights = model.slopes(model.targets) ** 2
     weights /= weights.max(axis=0)
     return np.sqrt(np.maximum(squares.mean(axis=0), np.average(squares, 0, weights)))
 

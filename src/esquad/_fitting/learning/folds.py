@@ -10,7 +10,6 @@ from .posterior import Posterior
 
 _FOLDS = 5
 _STEPS = 3
-_FORGOTTEN = 0.0  # the share of the way back to the search's start, from which a fold's sets out
 
 
 def optimism(model: Model) -> float:
@@ -26,12 +25,11 @@ def optimism(model: Model) -> float:
 
     hopeful, variances = squared_misses(choice.parameters)
     honest = hopeful.copy()
-    start = (1 - _FORGOTTEN) * choice.parameters + _FORGOTTEN * prior.mean
     folds = np.random.default_rng(0).permutation(len(hopeful)) % _FOLDS
     for fold in np.unique(folds):
         rows = folds[equations.run] != fold
         evidence = Evidence(prior, [table[rows] for table in tables], sides[rows])
-        squares = squared_misses(evidence.improved(start, _STEPS).parameters)[0]
+        squares = squared_misses(evidence.improved(choice.parameters, _STEPS).parameters)[0]
         honest[folds == fold] = squares[folds == fold]
     ratio = np.sum(honest / variances) / (np.sum(hopeful / variances) + 1e-300)
     return float(np.sqrt(1 + max(0, ratio - 1) * len(equations) / len(model.equations)))

@@ -17,7 +17,10 @@ from .beliefs import Belief, chance_of_success, first_belief, learned_beliefs
 from .limits import check_size
 from .pool import fresh_candidates, require_room
 
-_POOL = 2048
+# Half of a first design, up to this many runs for each input, follows the distributions. Chosen
+# runs crowd towards the ends, which alone is worse for few runs of a rough or noisy model.
+_SPREAD_RUNS = 8
+_POOL = 1024, 2048  # the fewest and the most candidates
 _BLOCK = 400  # runs that are chosen from one pool of candidates
 _MOST_OPTIMISED = 2000  # Past this many, a well-spread run is as good as a chosen one.
 
@@ -31,7 +34,8 @@ def plan(
 ) -> NDArray[Any]:
     """Choose where to run the model, for `learn`. The same call gives the same points.
 
-    Each run in turn is the one that most lowers the error expected over the inputs' distributions.
+    A first design opens with evenly spread runs. Each further run is the one that most lowers the
+    error expected over the inputs' distributions.
 
     Parameters
     ----------
@@ -49,7 +53,7 @@ def plan(
     Returns
     -------
     ndarray of shape (runs, d)
-        The most useful points first. It holds objects if an input has labels.
+        It holds objects if an input has labels.
 
     Examples
     --------
@@ -84,10 +88,13 @@ def plan_coded(
     require_room(laws, points, count)
     beliefs = learned_beliefs(laws, points, values) or [first_belief(laws, points, count)]
     success, chosen = chance_of_success(laws, points, values), points
+    if not len(points) and (spread := min(count // 2, _SPREAD_RUNS * len(laws))):
+        chosen = fresh_candidates(laws, points, spread, widened=False)
     while (done := len(chosen) - len(points)) < count:
         optimised = done < _MOST_OPTIMISED and (not done or len(chosen) < _MOST_OPTIMISED)
         wanted = min(_BLOCK, count - done) if optimised else count - done
-        pool = fresh_candidates(laws, chosen, max(_POOL, 2 * wanted))
+        size = max(int(np.clip(8 * (len(chosen) + wanted), *_POOL)), 2 * wanted)
+        pool = fresh_candidates(laws, chosen, size, widened=optimised)
         merit = success(pool)
         if optimised:
             rows = _best(beliefs, chosen, pool, merit, wanted)

@@ -25,8 +25,8 @@ def require_room(laws: Sequence[Law], made: Floats, count: int) -> None:
             )
 
 
-def fresh_candidates(laws: Sequence[Law], made: Floats, count: int) -> Floats:
-    pool = _new(laws, made, candidates(laws, count, seed=len(made)))
+def fresh_candidates(laws: Sequence[Law], made: Floats, count: int, widened: bool) -> Floats:
+    pool = _new(laws, made, candidates(laws, count, len(made), widened))
     if (values := _values(laws)) and len(pool) < count / 2:  # sampling misses the rare values
         pool = _new(laws, made, np.vstack([pool, _combinations(values, len(made) + count)]))
     return pool[:count]

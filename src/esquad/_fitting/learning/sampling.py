@@ -52,15 +52,17 @@ def quadrature(
     return Rule(families, tables, weights / weights.sum(), usual)
 
 
-def candidates(laws: Sequence[Law], count: int, seed: int) -> Floats:
-    """Possible runs, from the inputs' distributions widened towards their ends."""
+def candidates(laws: Sequence[Law], count: int, seed: int, widened: bool) -> Floats:
+    """Possible runs, from the inputs' distributions, which may be widened towards their ends."""
     scores = ndtri(unit_points(len(laws), count, seed).clip(1e-12, 1 - 1e-12))
     columns = []
     for law, z in zip(laws, scores.T, strict=True):
         if law.labels:
             columns.append(np.floor(ndtr(z) * law.most))
             continue
-        bounded = np.where(z < 0, np.isfinite(law.lower), np.isfinite(law.upper))
-        wide = z * np.where(bounded, _WIDER_BOUNDED, _WIDER_UNBOUNDED)
-        columns.append(law.ppf(ndtr(_FARTHEST * np.tanh(wide / _FARTHEST))))
+        if widened:
+            bounded = np.where(z < 0, np.isfinite(law.lower), np.isfinite(law.upper))
+            wide = z * np.where(bounded, _WIDER_BOUNDED, _WIDER_UNBOUNDED)
+            z = _FARTHEST * np.tanh(wide / _FARTHEST)
+        columns.append(law.ppf(ndtr(z.clip(-_FARTHEST, _FARTHEST))))
     return np.column_stack(columns)
