@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: reproduce test smoke report benchmark setup
+.PHONY: reproduce test smoke report publish benchmark setup
 
 reproduce: $(READY)
 	$(BIN)/snakemake --cores 4
@@ -15,6 +15,12 @@ smoke: $(READY)
 
 report: reproduce
 	$(BIN)/snakemake --report report.html
+
+# Later runs are compared with the tables that are now in results/.
+publish:
+	rm -rf workflow/published
+	cp -R results workflow/published
+	find workflow/published -type f ! -name '*.csv' -delete
 
 benchmark: $(READY)
 	$(BIN)/python benchmarks/selection.py

@@ -22,35 +22,43 @@ include: "workflow/rules/extensions.smk"
 include: "workflow/rules/provenance.smk"
 
 
+# Each target asks for the stamp itself, as Snakemake would not make a missing one for an old output.
 rule illustrations:
     input:
+        ALL_CODE,
         rules.illustration_figures.output,
 
 
 rule exponential:
     input:
+        ALL_CODE,
         rules.exponential_figures.output,
         rules.singular_draws.output,
 
 
 rule piston:
     input:
+        ALL_CODE,
         rules.piston_figures.output,
 
 
 rule runge:
     input:
+        ALL_CODE,
         rules.runge_figures.output,
 
 
 rule comparison:
     input:
+        ALL_CODE,
         rules.verdict_figures.output,
         rules.claims.output,
+        rules.joint_test.output,
 
 
 rule extensions:
     input:
+        ALL_CODE,
         rules.extension_figures.output,
         rules.extension_page.output,
 
@@ -67,3 +75,4 @@ rule all:
         rules.versions.output,
         rules.checks.output,
         rules.results_page.output,
+        rules.agreement.output,

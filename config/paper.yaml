@@ -1,5 +1,6 @@
 # The paper's sizes. workflow/schemas/config.yaml describes each key.
 output: "."
+comparable: true
 seed: 1
 second_seed: 2
 repetitions: 20
@@ -27,15 +28,21 @@ runge:
   plot_points: 81
   tie_breaks: 100
 
-# [groups, draws per group]
+# A pair is [groups, draws per group].
 bands:
   k2:
+    pivotings: 20
+    second_seed_share: 0.3
     random: {as_written: [250, 50], conventions: [100, 30]}
     effective: {as_written: [1500, 12], conventions: [500, 4]}
   k3:
+    pivotings: 20
+    second_seed_share: 0.3
     random: {as_written: [100, 50], conventions: [50, 30]}
     effective: {as_written: [400, 3], conventions: [200, 2]}
   k4:
+    pivotings: 100
+    second_seed_share: 0.3
     random: {as_written: [80, 70], conventions: [30, 30]}
     effective: {as_written: [300, 6], conventions: [100, 2]}
 
@@ -49,6 +56,7 @@ selection:
     - {model: piston, degree: 3, nodes: 4}
     - {model: piston, degree: 4, nodes: 5}
   arcsine_degrees: [[10, 20, 40, 80], [6, 12, 24]]
+  cost_inputs: 8
 
 extensions:
   cases:

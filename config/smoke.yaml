@@ -1,5 +1,6 @@
 # Reduced sizes, laid over config/paper.yaml. Nothing committed is touched.
 output: build/smoke
+comparable: false
 repetitions: 5
 
 exponential:
@@ -17,6 +18,7 @@ runge:
 
 bands:
   k2:
+    second_seed_share: 1
     random: {as_written: [30, 30], conventions: [10, 30]}
     effective: {as_written: [100, 3], conventions: [50, 2]}
 

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from replication import jobs
+from replication.conventions import OWN_ORDER
 from replication.printed import printed_values
-from replication.verdicts import AS_WRITTEN, Band, verdict
+from replication.verdicts import AS_WRITTEN, MATCH_VERDICTS, VERDICTS, Band, verdict
 
 
 def compare(
-    sizes: pd.DataFrame, summary: pd.DataFrame, bands: Sequence[pd.DataFrame]
+    sizes: pd.DataFrame, summary: pd.DataFrame, bands: Sequence[pd.DataFrame], top: pd.DataFrame
 ) -> dict[str, pd.DataFrame]:
     all_bands = pd.concat(bands, ignore_index=True)
     printed = printed_values()
@@ -22,7 +23,13 @@ def compare(
         _compare_cell(cell, _our_value(cell, sizes, summary), all_bands)
         for cell in printed.itertuples()
     ]
-    return {"comparison": pd.DataFrame(rows), "bands": all_bands}
+    comparison = pd.DataFrame(rows)
+    return {
+        "comparison": comparison,
+        "bands": all_bands,
+        "hindsight": without_hindsight(comparison),
+        "tie_breaks": top,
+    }
 
 
 def _our_value(cell: Any, sizes: pd.DataFrame, summary: pd.DataFrame) -> float:
@@ -40,6 +47,8 @@ def _compare_cell(cell: Any, ours: float, all_bands: pd.DataFrame) -> dict[str, 
         bands = second = [Band.of(cell.paper, np.array([ours]))]
     else:
         bands, second = (_bands_of(all_bands, cell.id, seed) for seed in ("main", "second"))
+    own_order = next((band for band in bands if band.conventions == OWN_ORDER), None)
+    bands = [band for band in bands if band is not own_order]
     name, explanations = verdict(bands)
     as_written = next(band for band in bands if band.conventions == AS_WRITTEN)
     with_all = max(bands, key=lambda band: (band is not as_written, band.conventions.count("+")))
@@ -57,7 +66,33 @@ def _compare_cell(cell: Any, ours: float, all_bands: pd.DataFrame) -> dict[str, 
         "all_match": with_all.match,
         "all_digit_share": with_all.digit_share,
         "verdict_second_seed": verdict(second)[0],
+        **_power(float(cell.paper), as_written if name == "consistent" else None),
+        **_band_columns("own_order", own_order or as_written),
+        "own_order_match": (own_order or as_written).match,
     }
+
+
+def _power(printed: float, band: Band | None) -> dict[str, float]:
+    """The factors by which the printed value could be higher, or lower, and stay in its band."""
+    up, down = (band.high / printed, printed / band.low) if band else (np.nan, np.nan)
+    return {"factor_up": max(up, 1.0), "factor_down": max(down, 1.0)}
+
+
+def without_hindsight(comparison: pd.DataFrame) -> pd.DataFrame:
+    """The counts of verdicts, without each choice that was made after seeing results."""
+    published = comparison["verdict"]
+    by_toolkit = np.where(comparison["all_match"] == "none", "unexplained", "explained")
+    by_chance = comparison["own_order_match"].map(MATCH_VERDICTS)
+    variants = {
+        "nothing": published,
+        "shuffled order": by_chance.where(by_chance.notna(), by_toolkit),
+        "conventions": published.replace("explained", "unexplained"),
+        "both": by_chance.fillna("unexplained"),
+    }
+    return pd.DataFrame(
+        {"without": name} | {word: int((found == word).sum()) for word in VERDICTS}
+        for name, found in variants.items()
+    )
 
 
 def _bands_of(all_bands: pd.DataFrame, cell_id: str, seed: str) -> list[Band]:

@@ -1,4 +1,4 @@
-"""Three things that the authors' toolkit does and the paper does not mention.
+"""Three things that the authors' toolkit does and the paper does not mention, and two controls.
 
 Each was read from github.com/equadratures/equadratures at commit ccd9bb5, in the folder
 `effective_quadratures`. That the paper's tables came from this version is our inference.
@@ -8,17 +8,24 @@ import itertools
 
 import numpy as np
 
-from .internals import Floats, Ints
+from .arrays import Floats, Ints
+from .printed import data_table
 
 ROW_SCALING = "row-scaling"
 PRUNING_ORDER = "pruning-order"
 INT16_PIVOTS = "int16-pivots"
 
+# The controls explain no cell. They show how much a verdict owes to one of our choices.
+OWN_ORDER = "own-order"  # esquad's fixed order of terms, in place of a shuffled one
+SPOILED_PIVOTS = "spoiled-pivots"  # random rows, in place of the pivots that would wrap
+
 Conventions = tuple[str, ...]
 ALL: Conventions = (ROW_SCALING, PRUNING_ORDER, INT16_PIVOTS)
+SPOILED: Conventions = (ROW_SCALING, PRUNING_ORDER, SPOILED_PIVOTS)
 SUBSETS: list[Conventions] = [
     subset for size in range(len(ALL) + 1) for subset in itertools.combinations(ALL, size)
 ]
+FIRST_WRAPPED_ROW = 2**15
 
 
 def label(conventions: Conventions) -> str:
@@ -31,10 +38,11 @@ def scale_rows(matrix: Floats, right_side: Floats) -> tuple[Floats, Floats]:
     return matrix / squared_norms[:, None], right_side / squared_norms
 
 
-def largest_degree_ranks(indices: Ints) -> Ints:
-    """Rank terms by their largest single degree, then the next largest (`indexset.py`, `sort`)."""
-    descending = np.sort(indices, axis=1)[:, ::-1]
-    return np.unique(descending, axis=0, return_inverse=True)[1].ravel()
+def toolkit_order(indices: Ints) -> Ints:
+    """The piston's terms in the order that the toolkit lists them (`indexset.py`, `sort`)."""
+    listed = data_table("toolkit_term_order").set_index(["degree", "position"])
+    place = {tuple(term): number for number, term in enumerate(indices)}
+    return np.array([place[tuple(term)] for term in listed.loc[indices.max()].to_numpy()])
 
 
 def wrap_to_int16(rows: Ints, grid_size: int) -> Ints:
@@ -43,3 +51,9 @@ def wrap_to_int16(rows: Ints, grid_size: int) -> Ints:
     A row number past 32,767 wraps, and NumPy counts a negative one from the end of the grid.
     """
     return rows.astype(np.int16).astype(np.intp) % grid_size
+
+
+def spoil(rows: Ints, grid_size: int, rng: np.random.Generator) -> Ints:
+    """As many pivots as would wrap, but chosen at random, are replaced by random rows."""
+    count = np.count_nonzero(rows >= FIRST_WRAPPED_ROW)
+    return np.r_[rng.permutation(rows)[count:], rng.choice(grid_size, count, replace=False)]

@@ -6,6 +6,7 @@ Text, verdicts included, must be equal. Numbers may differ by round-off, which a
 or BLAS changes, and which a row's condition number amplifies.
 """
 
+import itertools
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -17,6 +18,7 @@ from .tables import read_table
 
 RELATIVE, ABSOLUTE, PER_KAPPA = 1e-5, 1e-12, 1e-14
 
+_SHOWN = 20  # differences per table, on the terminal
 _MACHINE_SPECIFIC = "versions.csv"
 # Prose that rounds numbers compared elsewhere, and gaps that have tolerances of their own.
 _SKIPPED = ["evidence", "gap"]
@@ -44,17 +46,20 @@ def _table_differences(old: pd.DataFrame, new: pd.DataFrame) -> Iterator[str]:
     noise = PER_KAPPA * kappas.max(axis=1).fillna(0).to_numpy(dtype=float)
     for column in old.columns.drop(_SKIPPED, errors="ignore"):
         before, after = old[column], new[column]
-        if all(pd.api.types.is_float_dtype(values) for values in (before, after)):
+        if {before.dtype.kind, after.dtype.kind} in ({"f"}, {"f", "i"}):
             same = np.isclose(after, before, RELATIVE + noise, ABSOLUTE + noise, equal_nan=True)
         else:
             same = (before == after) | (before.isna() & after.isna())
-        for row in np.flatnonzero(~same)[:5]:
-            yield f"line {row + 2}, {column}: was {before[row]}, now {after[row]}"
+        for row in np.flatnonzero(~same):
+            name = f" ({old['id'][row]})" if "id" in old else ""
+            yield f"line {row + 2}{name}, {column}: was {before[row]}, now {after[row]}"
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 3:
         sys.exit(__doc__)
-    if report := "\n".join(differences(Path(sys.argv[1]), Path(sys.argv[2]))):
-        sys.exit(report)
+    if found := list(differences(Path(sys.argv[1]), Path(sys.argv[2]))):
+        by_table = itertools.groupby(found, key=lambda line: line.partition(":")[0])
+        shown = [line for _, lines in by_table for line in itertools.islice(lines, _SHOWN)]
+        sys.exit("\n".join([*shown, f"Differences in all: {len(found)}."]))
     print("The regenerated tables match the committed ones.")

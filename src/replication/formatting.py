@@ -15,11 +15,21 @@ def number(value: float, digits: int = 3) -> str:
     return f"{value:.{max(decimals, 0)}f}"
 
 
+def p_value(value: float) -> str:
+    """Simulated tables reuse their fits, so a very small p is known only roughly."""
+    return "p < 0.001" if value < 0.001 else f"p = {number(value, 2)}"
+
+
 def span(values: Iterable[float], digits: int = 3) -> str:
     ordered = sorted(values)
     low, high = number(ordered[0], digits), number(ordered[-1], digits)
     return low if low == high else f"{low} to {high}"
 
 
-def listed(values: Iterable[float], digits: int = 3) -> str:
-    return ", ".join(number(value, digits) for value in values)
+def in_words(items: Iterable[object]) -> str:
+    *first, last = map(str, items)
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def listed(values: Iterable[float], digits: int = 3, unit: str = "") -> str:
+    return in_words(number(value, digits) + unit for value in values)

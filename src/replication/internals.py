@@ -6,7 +6,7 @@ from esquad._fitting.pruning import pruned_size
 from esquad._polynomials.grid import Grid
 from esquad._selection.conditioning import condition_number
 from esquad._selection.dense import DENSE_METHODS, STRONG_BOUND, DenseRows, svd_rows
-from esquad._selection.greedy import pivot_rows
+from esquad._selection.greedy import best_row, pivot_rows
 from esquad._selection.grid_rows import GridRows
 from esquad._support.types import Floats, Ints
 
@@ -18,6 +18,7 @@ __all__ = [
     "Grid",
     "GridRows",
     "Ints",
+    "best_row",
     "condition_number",
     "fit_without_checks",
     "pivot_rows",

@@ -15,9 +15,14 @@ _ID = (
 )
 
 
+def data_table(name: str) -> pd.DataFrame:
+    """What comes from the paper or from its authors' toolkit, and is never regenerated."""
+    return read_table(Path(__file__).parent / "data" / f"{name}.csv")
+
+
 def printed_values() -> pd.DataFrame:
     """id, source and paper, and the parts of the id: degree, ratio, method and quantity."""
-    return with_id_parts(read_table(Path(__file__).parent / "data" / "reported_values.csv"))
+    return with_id_parts(data_table("reported_values"))
 
 
 def with_id_parts(table: pd.DataFrame) -> pd.DataFrame:

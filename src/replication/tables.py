@@ -8,7 +8,7 @@ import pandas as pd
 
 def read_table(path: str | Path) -> pd.DataFrame:
     # Printed values stay text, because their trailing zeros say how precise they are.
-    return pd.read_csv(path, dtype={"paper": str, "prune": str})
+    return pd.read_csv(path, dtype={"paper": str, "kappa_given": str, "prune": str})
 
 
 def write_table(table: pd.DataFrame, path: str | Path) -> None:

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .arrays import Floats
 from .conventions import SUBSETS, Conventions, label
-from .internals import Floats
 from .printed import digit_interval
 
 TAIL = 0.005  # on each side of the central 99%
 AS_WRITTEN = label(())
 VERDICTS = ("reproduced", "consistent", "explained", "unexplained")
+MATCH_VERDICTS = {"digits": "reproduced", "statistical": "consistent"}  # for the band as written
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ def verdict(bands: Sequence[Band]) -> tuple[str, list[Band]]:
     """The verdict, and for `explained` the smallest sufficient sets of conventions, best first."""
     as_written = next(band for band in bands if band.conventions == AS_WRITTEN)
     if as_written.match != "none":
-        return ("reproduced" if as_written.match == "digits" else "consistent"), []
+        return MATCH_VERDICTS[as_written.match], []
     matching = [band for band in bands if band.match != "none"]
     if not matching:
         return "unexplained", []

@@ -7,10 +7,12 @@ import pytest
 
 import esquad
 from replication import checks, drift
-from replication.claims import exponential, method, piston
+from replication.claims import costs, exponential, method, piston, runge
+from replication.comparison import without_hindsight
 from replication.figures.exponential import draw
 from replication.models import EXPONENTIAL
 from replication.studies import illustrations
+from replication.studies.singular import singular_draws
 from replication.studies.trials import run_trials, summarise, trial_table
 from replication.tables import read_table, write_table
 
@@ -50,9 +52,70 @@ def test_each_cell_can_be_recomputed_from_the_repetitions():
         assert cell.ours == pytest.approx(rows[column].agg(statistic or "mean"), rel=1e-8)
 
 
-def test_committed_verdicts_hold_under_the_second_seed():
+def test_second_seed_changes_a_verdict_only_at_the_edge_of_its_band():
     comparison = committed("comparison")
-    assert comparison["verdict"].tolist() == comparison["verdict_second_seed"].tolist()
+    changed = comparison[comparison["verdict"] != comparison["verdict_second_seed"]]
+    assert not changed["band_percentile"].between(2, 98).any()
+    assert "unexplained" not in set(comparison["verdict_second_seed"])
+
+
+def test_value_moved_by_its_power_is_at_the_end_of_its_band():
+    cells = committed("comparison").query("verdict == 'consistent'")
+    printed = cells["paper"].astype(float)
+    assert np.allclose(printed * cells["factor_up"], cells["band_high"])
+    assert np.allclose(printed / cells["factor_down"], cells["band_low"])
+
+
+def test_counts_without_hindsight():
+    cells = pd.DataFrame(
+        [
+            ("reproduced", "digits", "digits"),
+            ("consistent", "statistical", "statistical"),
+            ("consistent", "none", "statistical"),
+            ("consistent", "none", "none"),
+            ("explained", "none", "digits"),
+        ],
+        columns=["verdict", "own_order_match", "all_match"],
+    )
+    assert without_hindsight(cells).to_numpy().tolist() == [
+        ["nothing", 1, 3, 1, 0],
+        ["shuffled order", 1, 1, 2, 1],
+        ["conventions", 1, 3, 0, 1],
+        ["both", 1, 1, 0, 3],
+    ]
+
+
+def test_draws_with_replacement_are_singular_as_often_as_they_repeat_a_row():
+    table = singular_draws(4, 21, [1], 400, 0)["singular"].query("degree == 4").set_index("grid")
+    repeats = 1 - np.prod(1 - np.arange(15) / 21**2)
+    assert table["singular_share"]["stated+replacement"] == pytest.approx(repeats, abs=0.06)
+    assert table["singular_share"]["stated"] < 0.02
+
+
+def test_other_readings_do_not_move_a_verdict():
+    table = committed("exponential/singular")
+    stated = table["grid"] == "stated"
+    for share in (0, 1):
+        others = table.assign(nearly_singular_share=np.where(stated, 0, share))
+        assert exponential.nearly_singular(others).verdict == "fails"
+        assert exponential.pruning_mends(others).verdict == "holds"
+    assert exponential.nearly_singular(table.assign(nearly_singular_share=1)).verdict == "holds"
+
+
+def test_cause_of_the_failure_can_fail_while_its_symptom_holds():
+    errors = committed("runge/errors").assign(share_due_to_points_median=0.1)
+    assert runge.points_are_the_cause(errors).verdict == "fails"
+    assert runge.improves_with_total_order(errors).verdict == "holds"
+
+
+def test_claims_on_cost_and_on_pruning_can_fail():
+    counts, pruning = committed("selection/costs"), committed("selection/pruning")
+    linear = counts.assign(norms_held=counts["inputs"])
+    assert costs.grows_exponentially(linear, committed("selection/methods")).verdict == "fails"
+    slow = counts.assign(flops_downdated=counts["flops_recomputed"])
+    assert costs.downdating(slow).verdict == "fails"
+    assert costs.svd_cost(counts.assign(same_rows_as_svd=False)).verdict == "fails"
+    assert method.prune_highest_degrees(pruning.assign(error_random_terms=0)).verdict == "fails"
 
 
 def test_claims_follow_their_evidence():

@@ -11,16 +11,21 @@ from esquad._polynomials.grid import Grid
 from esquad._selection.dense import DenseRows
 from replication.claims.piston import falls_with_pruning
 from replication.conventions import ALL
+from replication.experiments import sets_of_twenty
 from replication.models import PISTON
 from replication.printed import printed_values
 from replication.simulation import Problem, Simulation
-from replication.studies.bands import bands_of_cell, statistic_of_repetitions
+from replication.studies.bands import bands_of_cell
 from replication.verdicts import Band, examine, verdict
 
 SIZES = {
     "effective": {"as_written": (60, 2), "conventions": (30, 2)},
     "random": {"as_written": (20, 30), "conventions": (10, 30)},
 }
+
+
+def simulate(problem, method):
+    return Simulation(problem, method, 0, [1, 1.15, 1.25], 10)
 
 
 def judge(printed, values, **under):
@@ -68,7 +73,7 @@ def test_explanation_names_the_fewest_conventions():
 
 def test_sets_of_twenty_have_the_exact_distribution():
     values = np.random.default_rng(0).random((2000, 30))
-    minima = statistic_of_repetitions(values, "min")
+    minima = values.ravel()[sets_of_twenty(2000, 30)].min(axis=1)
     assert stats.kstest(minima, stats.beta(1, 20).cdf).statistic < 0.03
 
 
@@ -88,13 +93,13 @@ def problem():
 
 @pytest.mark.parametrize("method", ["effective", "random"])
 def test_the_true_problem_leaves_nothing_unexplained(problem, method):
-    assert unexplained(Simulation(problem, method, 0), method) == set()
+    assert unexplained(simulate(problem, method), method) == set()
 
 
 def test_printed_value_that_is_off_is_caught(problem):
     wrong = {"5.185": "5.186", "0.0375": "0.0575"}
     found = unexplained(
-        Simulation(problem, "effective", 0),
+        simulate(problem, "effective"),
         "effective",
         lambda cell: cell._replace(paper=wrong.get(cell.paper, cell.paper)),
     )
@@ -103,7 +108,7 @@ def test_printed_value_that_is_off_is_caught(problem):
 
 def test_misprinted_piston_range_is_caught():
     misprinted = replace(PISTON, ranges={**PISTON.ranges, "S": (0.002, 0.005)})
-    found = unexplained(Simulation(Problem.of(misprinted, 2, 5), "effective", 0), "effective")
+    found = unexplained(simulate(Problem.of(misprinted, 2, 5), "effective"), "effective")
     assert (1, "error") in found
 
 
@@ -111,11 +116,11 @@ def test_missing_quadrature_weights_are_caught(problem):
     basis = Basis.total_order(PISTON.inputs, 2)
     points = Grid.of(basis).rule()[0]
     unweighted = replace(problem, rows=DenseRows(basis(points)), right_side=PISTON(points))
-    assert (1, "kappa") in unexplained(Simulation(unweighted, "effective", 0), "effective")
+    assert (1, "kappa") in unexplained(simulate(unweighted, "effective"), "effective")
 
 
 def test_random_rows_in_place_of_pivots_are_caught(problem):
-    found = unexplained(Simulation(problem, "random", 0), "effective")
+    found = unexplained(simulate(problem, "random"), "effective")
     assert {(1, "kappa"), (1.15, "kappa"), (1.25, "kappa")} <= found
 
 

@@ -9,6 +9,7 @@ import yaml
 from packaging.requirements import Requirement
 
 import esquad
+from replication import drift
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("results/**/*.md")]
@@ -18,18 +19,30 @@ def read(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
-def test_pins_environment_and_declared_dependencies_agree():
-    pins = dict(re.findall(r"^([\w-]+)==(\S+)", read("requirements.txt"), re.MULTILINE))
+def pins():
+    return dict(re.findall(r"^([\w-]+)==(\S+)", read("requirements.txt"), re.MULTILINE))
+
+
+def test_pins_meet_the_declared_dependencies():
     project = tomllib.loads(read("pyproject.toml"))["project"]
     extras = project["optional-dependencies"]
     declared = map(Requirement, project["dependencies"] + extras["workflow"] + extras["test"])
-    needed = {need.name: need.specifier for need in declared if need.name != "esquad"}
-    conda = dict(
-        line.split("=") for line in yaml.safe_load(read("environment.yml"))["dependencies"]
+    assert all(pins()[need.name] in need.specifier for need in declared if need.name != "esquad")
+
+
+def test_conda_gives_python_and_leaves_the_pinned_packages_to_pip():
+    whole, jobs = (
+        yaml.safe_load(read(name))["dependencies"]
+        for name in ("environment.yml", "workflow/envs/jobs.yaml")
     )
-    assert conda.pop("python") in project["requires-python"]
-    assert conda == {name: pins[name] for name in needed}
-    assert all(pins[name] in versions for name, versions in needed.items())
+    assert whole[:-1] == jobs[:-1] == ["python=3.11", "pip"]
+    assert whole[-1]["pip"] == ["--requirement requirements.txt", "--editable ."]
+    assert dict(line.split("==") for line in jobs[-1]["pip"]).items() <= pins().items()
+
+
+def test_published_tables_are_the_committed_ones():
+    found = list(drift.differences(ROOT / "workflow/published", ROOT / "results"))
+    assert found[:5] == [], "If the change is meant, run `make publish`."
 
 
 def test_citation_has_the_packages_version():

@@ -1,5 +1,6 @@
 """What reruns, on the quickest study, in a copy of the checkout with its committed results."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -15,8 +16,9 @@ ROOT = Path(__file__).parents[2]
 def checkout(tmp_path):
     for folder in ("config", "profiles", "workflow", "src", "results", "figures"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    for name in ("Snakefile", "environment.yml"):
-        shutil.copy(ROOT / name, tmp_path)
+    shutil.copy(ROOT / "Snakefile", tmp_path)
+    for path in tmp_path.rglob("*"):  # as from an archive, where no file is newer than another
+        os.utime(path, (1e9, 1e9))
     return tmp_path
 
 
@@ -48,10 +50,29 @@ def test_reruns_follow_edits(checkout):
     assert {tables, figures} <= rules_run(checkout, "illustrations")
     assert rules_run(checkout, "illustrations") == set()
     edit(checkout / "src/replication/figures/style.py")
-    assert rules_run(checkout, "illustrations", "--dry-run") == {figures, "illustrations"}
+    planned = rules_run(checkout, "illustrations", "--dry-run")
+    assert planned == {"all_code", figures, "illustrations"}
     for name in ("esquad/_selection/greedy.py", "replication/data/reported_values.csv"):
         edit(checkout / "src" / name)
+        rules_run(checkout, "environment")  # another target may be the first to see the edit
         assert tables in rules_run(checkout, "illustrations")
+
+
+def test_run_ends_by_saying_whether_its_tables_agree(checkout):
+    def last_line(*arguments):
+        status, output = snakemake(checkout, "agreement", *arguments)
+        assert status == 0, output
+        return output.splitlines()[-1]
+
+    only = "--allowed-rules", "environment", "agreement"  # the committed tables stand in for a run
+    assert "tables agree with the published ones" in last_line(*only)
+    assert "Nothing to be done" in snakemake(checkout, "agreement", *only)[1]
+    assert "tables agree with the published ones" in last_line(*only)
+    table = checkout / "results/comparison.csv"
+    table.write_text(table.read_text().replace(",2187,2187,", ",2187,2188,", 1))
+    assert "(piston/k=2/grid_points), ours: was 2187.0, now 2188.0" in last_line(*only)
+    assert "published" not in last_line("--dry-run")
+    assert "not comparable" in last_line(*only, "--config", "comparable=False")
 
 
 def test_smoke_run_has_every_rule_and_writes_nothing_committed(checkout):

@@ -1,14 +1,18 @@
+import atexit
+import hashlib
 import importlib.metadata
 import os
 import platform
 import shlex
+import sys
 from pathlib import Path
 
 ROOT = Path(workflow.basedir)
 OUTPUT = Path(config["output"])
 RESULTS, FIGURES, WORK = OUTPUT / "results", OUTPUT / "figures", OUTPUT / "build"
 LOGS = WORK / "logs"
-CONDA = str(ROOT / "environment.yml")
+CONDA = str(ROOT / "workflow/envs/jobs.yaml")
+PUBLISHED = ROOT / "workflow/published"
 
 PISTON_RATIOS = [1.0, 1.15, 1.25]  # of Tables 3 to 5
 
@@ -22,15 +26,13 @@ if config["exponential"]["nodes"] <= max(
 # Jobs run the checkout's code, whatever copy of esquad is installed.
 shell.prefix(f"set -euo pipefail; export PYTHONPATH={shlex.quote(str(ROOT / 'src'))}; ")
 
-# The stamp is never committed, so a fresh clone regenerates everything.
-STAMP = str(WORK / "environment.stamp")
-SOURCE = [path for path in (ROOT / "src").rglob("*") if path.suffix in (".py", ".csv", ".md")]
-PRESENTING = {"claims", "figures", "pages"}
+# Every rule has one of these stamps among its inputs, so no edit is missed. They are never
+# committed, so a fresh clone regenerates everything.
+STUDY_CODE, ALL_CODE = str(WORK / "environment.stamp"), str(WORK / "all_code.stamp")
 
-# Every rule has one of these among its inputs, so no edit is missed. A study does not wait on the
-# folders that only present its results.
-ALL_CODE = [STAMP, *sorted(map(os.path.relpath, SOURCE))]
-STUDY_CODE = [STAMP, *(path for path in ALL_CODE[1:] if Path(path).parent.name not in PRESENTING)]
+SOURCE = [path for path in (ROOT / "src").rglob("*") if path.suffix in (".py", ".csv", ".md")]
+SOURCE = sorted(map(os.path.relpath, SOURCE))
+PRESENTING = [path for path in SOURCE if Path(path).parent.name in ("claims", "figures", "pages")]
 
 PACKAGES = ["numpy", "scipy", "pandas", "matplotlib", "jinja2", "snakemake"]
 VERSIONS = {"python": platform.python_version()}
@@ -46,3 +48,33 @@ def figure(name, caption):
     """figures/NAME.png, listed with its caption in the browsable report, and NAME.pdf."""
     image = report(str(FIGURES / f"{name}.png"), category="Figures", labels={"shows": caption})
     return [image, str(FIGURES / f"{name}.pdf")]
+
+
+def fingerprint(wildcards, input):
+    """Snakemake compares the contents of small files, so a stamp must change with its inputs."""
+    contents = b"".join(Path(path).read_bytes() for path in input)
+    return hashlib.sha256(contents + repr(VERSIONS).encode()).hexdigest()
+
+
+def wrap_tie_breaks(wildcards):
+    """The 16-bit wrap is drawn for the highest degree, under the main seed."""
+    is_drawn = (int(wildcards.degree), wildcards.role) == (max(config["piston"]["degrees"]), "main")
+    return config["piston"]["wrap_tie_breaks"] if is_drawn else 0
+
+
+def all_tables(wildcards):
+    outputs = [str(path) for rule in workflow.rules for path in rule.output]
+    return [
+        path for path in outputs if Path(path).is_relative_to(RESULTS) and path.endswith(".csv")
+    ]
+
+
+@atexit.register
+def say_whether_the_tables_agree():
+    """An `onsuccess` handler would be skipped when nothing is to be done, and not come last."""
+    if not (workflow.is_main_process and workflow.scheduler) or workflow.dryrun or workflow.touch:
+        return
+    for job in workflow.dag.jobs:
+        if job.name == "agreement" and not any(workflow.dag.needrun_jobs()):
+            summary = Path(workflow.workdir_init, job.output.summary).read_text(encoding="utf-8")
+            print(summary.splitlines()[0], file=sys.stderr)

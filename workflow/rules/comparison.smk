@@ -1,43 +1,46 @@
+DEGREES = config["piston"]["degrees"]
+SEEDS = {"main": config["seed"], "second": config["second_seed"]}
+
+
 rule bands:
     """Repeat the piston experiment many times, for the range of values of each printed cell."""
     input:
         STUDY_CODE,
     output:
-        bands=WORK / "bands/k{degree}_{method}_{role}.csv",
+        bands=WORK / "bands/k{degree}_{role}.csv",
+        fits=WORK / "fits/k{degree}_{role}.csv",
+        tie_breaks=WORK / "tie_breaks/k{degree}_{role}.csv",
     log:
-        LOGS / "bands_k{degree}_{method}_{role}.log",
+        LOGS / "bands_k{degree}_{role}.log",
     priority: 1
     conda:
         CONDA
     params:
         degree=lambda wildcards: int(wildcards.degree),
-        method="{method}",
-        role="{role}",
+        ratios=PISTON_RATIOS,
         reference_nodes=config["piston"]["reference_nodes"],
-        sizes=lambda wildcards: config["bands"][f"k{wildcards.degree}"][wildcards.method],
-        seed=lambda wildcards: config["seed" if wildcards.role == "main" else "second_seed"],
+        sizes=lambda wildcards: config["bands"][f"k{wildcards.degree}"],
+        tie_breaks=wrap_tie_breaks,
+        role="{role}",
+        seed=lambda wildcards: SEEDS[wildcards.role],
     script:
         "../../src/replication/studies/bands.py"
 
 
-rule wrap:
-    """Break the pivot ties in many ways at the highest degree, with and without 16-bit pivots."""
+rule joint_test:
+    """Test the printed tables as a whole, on the fits that made the bands."""
     input:
         STUDY_CODE,
+        fits=expand(rules.bands.output.fits, role=SEEDS, degree=DEGREES),
     output:
-        tie_breaks=table("piston/tie_breaks.csv", "The effective values over tie-breaks."),
+        joint=table("joint_test.csv", "The tables as a whole, as written and for the toolkit."),
+        variants=table("joint_variants.csv", "Every statistic that was tried, and its calibration."),
     log:
-        LOGS / "wrap.log",
+        LOGS / "joint_test.log",
     conda:
         CONDA
-    params:
-        degree=max(config["piston"]["degrees"]),
-        ratios=PISTON_RATIOS,
-        reference_nodes=config["piston"]["reference_nodes"],
-        tie_breaks=config["piston"]["wrap_tie_breaks"],
-        seed=config["seed"],
     script:
-        "../../src/replication/studies/wrap.py"
+        "../../src/replication/joint.py"
 
 
 rule selection:
@@ -48,6 +51,8 @@ rule selection:
         methods=table("selection/methods.csv", "The selection methods, with Lemma 1's bound."),
         ties=table("selection/ties.csv", "Condition numbers over pivot ties."),
         arcsine=table("selection/arcsine.csv", "Distances from the arcsine distribution."),
+        costs=table("selection/costs.csv", "Operation counts, by the number of inputs."),
+        pruning=table("selection/pruning.csv", "Errors under three rules for what to prune."),
     log:
         LOGS / "selection.log",
     conda:
@@ -57,6 +62,7 @@ rule selection:
     params:
         cases=config["selection"]["cases"],
         arcsine_degrees=config["selection"]["arcsine_degrees"],
+        cost_inputs=config["selection"]["cost_inputs"],
         seed=config["seed"],
     script:
         "../../src/replication/studies/selection.py"
@@ -68,15 +74,13 @@ rule verdicts:
         STUDY_CODE,
         sizes=rules.piston_tables.output.sizes,
         summary=rules.piston_tables.output.summary,
-        bands=expand(
-            rules.bands.output.bands,
-            role=["main", "second"],
-            degree=config["piston"]["degrees"],
-            method=["random", "effective"],
-        ),
+        bands=expand(rules.bands.output.bands, role=SEEDS, degree=DEGREES),
+        top=expand(rules.bands.output.tie_breaks, role="main", degree=max(DEGREES))[0],
     output:
         comparison=table("comparison.csv", "Each printed number, its bands and its verdict."),
         bands=table("bands.csv", "Every band that was computed, under both seeds."),
+        hindsight=table("hindsight.csv", "The counts of verdicts without our later choices."),
+        tie_breaks=table("piston/tie_breaks.csv", "The effective values over tie-breaks."),
     log:
         LOGS / "verdicts.log",
     conda:
@@ -96,10 +100,11 @@ rule claims:
         piston_runs=rules.piston_tables.output.runs,
         sobol=rules.piston_tables.output.sobol,
         runge=rules.runge_tables.output.errors,
-        runge_ties=rules.runge_tables.output.tie_breaks,
         methods=rules.selection.output.methods,
         ties=rules.selection.output.ties,
         arcsine=rules.selection.output.arcsine,
+        costs=rules.selection.output.costs,
+        pruning=rules.selection.output.pruning,
     output:
         claims=table("claims.csv", "Each claim, its evidence and its verdict."),
     log:
@@ -115,7 +120,7 @@ rule verdict_figures:
     input:
         ALL_CODE,
         comparison=rules.verdicts.output.comparison,
-        tie_breaks=rules.wrap.output.tie_breaks,
+        tie_breaks=rules.verdicts.output.tie_breaks,
     output:
         verdicts=figure("verdicts", "Each printed value against its bands."),
         wrap=figure("wrap", "The highest degree, with and without 16-bit pivots."),
@@ -133,6 +138,9 @@ rule results_page:
         ALL_CODE,
         comparison=rules.verdicts.output.comparison,
         claims=rules.claims.output.claims,
+        joint=rules.joint_test.output.variants,
+        hindsight=rules.verdicts.output.hindsight,
+        tie_breaks=rules.verdicts.output.tie_breaks,
         inputs=rules.piston_tables.output.inputs,
         moments=rules.piston_tables.output.moments,
         runge=rules.runge_tables.output.errors,

@@ -1,15 +1,33 @@
 localrules:
     environment,
+    all_code,
 
 
 rule environment:
-    """Note that this environment has started a run. A new version of a package reruns all."""
+    """Stamp the packages' versions, and the code that the studies can depend on."""
+    input:
+        [path for path in SOURCE if path not in PRESENTING],
     output:
-        touch(STAMP),
+        STUDY_CODE,
     log:
         LOGS / "environment.log",
+    conda:
+        CONDA
     params:
+        fingerprint=fingerprint,
         versions=VERSIONS,
+    shell:
+        "echo {params.fingerprint} > {output:q}"
+
+
+use rule environment as all_code with:
+    input:
+        STUDY_CODE,
+        PRESENTING,
+    output:
+        ALL_CODE,
+    log:
+        LOGS / "all_code.log",
 
 
 rule versions:
@@ -23,7 +41,7 @@ rule versions:
     conda:
         CONDA
     params:
-        versions=VERSIONS,
+        packages=PACKAGES,
     script:
         "../../src/replication/versions.py"
 
@@ -45,3 +63,24 @@ rule checks:
         CONDA
     script:
         "../../src/replication/checks.py"
+
+
+rule agreement:
+    """Compare every table with its published copy. The first line of the summary ends the run."""
+    input:
+        STUDY_CODE,
+        all_tables,
+        sorted(map(os.path.relpath, PUBLISHED.rglob("*.csv"))),
+    output:
+        summary=WORK / "differences.txt",
+    log:
+        LOGS / "agreement.log",
+    conda:
+        CONDA
+    params:
+        published=lambda _: os.path.relpath(PUBLISHED),
+        results=lambda _: str(RESULTS),
+        comparable=config["comparable"],
+        listed_in=lambda _, output: output.summary,
+    script:
+        "../../src/replication/agreement.py"

@@ -1,9 +1,10 @@
 $schema: "https://json-schema.org/draft/2020-12/schema"
 type: object
 additionalProperties: false
-minProperties: 11
+minProperties: 12
 properties:
   output: {type: string, minLength: 1, description: The folder that gets results/ and figures/.}
+  comparable: {type: boolean, description: Whether to compare with the published tables.}
   seed: {type: integer, minimum: 0, description: The master seed of every random stream.}
   second_seed: {type: integer, minimum: 0, description: The verdicts are checked under this one.}
   repetitions: {type: integer, minimum: 1, description: Random designs per cell of our tables.}
@@ -56,6 +57,15 @@ properties:
       type: object
       additionalProperties: false
       properties:
+        pivotings:
+          description: Tie-breaks that are computed. The others are their images under symmetries.
+          type: integer
+          minimum: 1
+        second_seed_share:
+          description: The share of the groups and pivotings that the second seed repeats.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 1
         random:
           type: object
           propertyNames: {enum: [as_written, conventions]}
@@ -85,6 +95,11 @@ properties:
             model: {enum: [exponential, piston]}
             degree: {type: integer, minimum: 1}
             nodes: {type: integer, minimum: 2}
+      cost_inputs:
+        description: Operations are counted for two inputs, and up to this many.
+        type: integer
+        minimum: 3
+        maximum: 10
       arcsine_degrees:
         description: Rising degrees for one input, then for two.
         type: array

@@ -1,95 +1,138 @@
-"""Claims 1 to 4, on exp(x + y)."""
+"""The claims on exp(x + y), from section 4."""
 
 import pandas as pd
 
-from ..formatting import number, span
+from ..formatting import in_words, number, span
 from ..printed import REPETITIONS
 from .claim import Claim, grade, tally
 
-_ROUND_OFF = 1e-13
+ROUND_OFF_ERROR = 1e-13
 
 
 def bounded_condition(sweep: pd.DataFrame, ties: pd.DataFrame) -> Claim:
     effective = sweep[sweep["method"] == "effective"]
     met = effective["kappa_mean"] <= 10
     evidence = (
-        f"Met in {tally(met)} cases, with κ up to {number(effective['kappa_mean'][met].max())}."
+        f"That is so in {tally(met)} cases, where κ reaches "
+        f"{number(effective['kappa_mean'][met].max())}."
     )
     for miss in effective[~met].itertuples():
-        evidence += f" At k = {miss.degree}, n/l = {miss.ratio:g}, κ is {number(miss.kappa_mean)}."
+        evidence += (
+            f" At k = {miss.degree} and n/l = {miss.ratio:g}, κ is {number(miss.kappa_mean)}."
+        )
     for case in ties[(ties["model"] == "exponential") & (ties["kappa_max"] > 10)].itertuples():
         scaled = span([case.kappa_row_scaled_min, case.kappa_row_scaled_max])
         evidence += (
-            f" Other ties at k = {case.degree} give {span([case.kappa_min, case.kappa_max])}, and "
-            f"{scaled} with row scaling. The paper does not say how far its sweep went."
+            f" Other tie-breaks at k = {case.degree} give {span([case.kappa_min, case.kappa_max])}"
+            f", and row scaling gives {scaled}. The paper's text does not say how high its degrees "
+            "went, so it may have stopped before this one."
         )
     return Claim(
-        1,
-        "exp(x + y): the effective condition number never exceeds 10.",
-        "κ ≤ 10 at every degree and ratio.",
-        evidence,
-        grade(met),
-        "exponential/summary.csv",
+        id=1,
+        section="4",
+        claim="The effective points keep the condition number at or below 10.",
+        quote="condition numbers for all k never exceed 10",
+        criterion="We ask for κ ≤ 10 at every degree and pruning ratio.",
+        evidence=evidence,
+        verdict=grade(met),
+        table="exponential/summary.csv",
     )
 
 
-def _chances(singular: pd.DataFrame) -> pd.DataFrame:
-    """Adds the chance that 20 draws include a nearly singular one, which then rules their mean."""
-    low_degrees = singular[singular["degree"].between(2, 8)]
-    return low_degrees.assign(chance=1 - (1 - low_degrees["nearly_singular_share"]) ** REPETITIONS)
+def _low_degrees(singular: pd.DataFrame, grid: str) -> pd.DataFrame:
+    """Adds whether most sets of 20 draws hold a nearly singular one, which then rules the mean."""
+    table = singular[singular["degree"].between(2, 8) & (singular["grid"] == grid)]
+    return table.assign(mostly=(1 - table["nearly_singular_share"]) ** REPETITIONS < 0.5)
+
+
+def _pruned_beside_square(table: pd.DataFrame) -> pd.DataFrame:
+    pruned, square = table[table["ratio"] > 1], table[table["ratio"] == 1]
+    return pruned.merge(square, on="degree", suffixes=("", "_square"))
 
 
 def nearly_singular(singular: pd.DataFrame) -> Claim:
-    square = _chances(singular[singular["ratio"] == 1])
-    readings = {"stated": "On the stated grid", "degree+1": "On a grid of k + 1 nodes"}
-    evidence = [
-        f"{readings[grid]}, {span(100 * table['nearly_singular_share'], 2)}% of draws are nearly "
-        f"singular, the median κ is {span(table['kappa_median'], 2)}, and the criterion is met at "
-        f"{tally(table['chance'] > 0.5)} degrees."
-        for grid, table in square.groupby("grid", sort=False)
-    ]
+    stated, coarse, repeats = (
+        _low_degrees(singular, grid).query("ratio == 1")
+        for grid in ("stated", "degree+1", "stated+replacement")
+    )
+
+    def shares(table: pd.DataFrame) -> str:
+        return f"{span(100 * table['nearly_singular_share'], 2)}%"
+
     return Claim(
-        2,
-        "exp(x + y): random square systems are on average nearly singular for k = 2 to 8.",
-        "At each degree, on both readings of the grid, most sets of 20 draws "
-        "hold one with κ > 1e8.",
-        " ".join(evidence),
-        grade(square["chance"] > 0.5),
-        "exponential/singular.csv",
+        id=2,
+        section="4",
+        claim="Random square systems are on average nearly singular for k = 2 to 8.",
+        quote="leads to, on average, matrices that are nearly singular",
+        criterion="We ask that, on the stated grid, most sets of 20 draws hold one with κ above "
+        "1e8, which then rules their mean.",
+        evidence=f"That is so at {tally(stated['mostly'])} degrees: {shares(stated)} of the draws "
+        f"are nearly singular, and the median κ is {span(stated['kappa_median'], 2)}. Two other "
+        "set-ups are possible causes, and do not count towards the verdict. Drawing with "
+        f"replacement, as the toolkit does, makes {shares(repeats)} of the draws nearly singular "
+        f"and meets the criterion at {tally(repeats['mostly'])} degrees. A grid of k + 1 nodes, as "
+        f"for the piston, gives {shares(coarse)} and meets it at {tally(coarse['mostly'])}.",
+        verdict=grade(stated["mostly"]),
+        table="exponential/singular.csv",
     )
 
 
 def pruning_mends(singular: pd.DataFrame) -> Claim:
-    table = _chances(singular)
-    pruned = table[table["ratio"] > 1].merge(
-        table[table["ratio"] == 1], on=["grid", "degree"], suffixes=("", "_square")
-    )
-    met = (pruned["chance"] <= 0.5) & (pruned["kappa_median"] < pruned["kappa_median_square"])
-    worst = table.groupby("ratio")["nearly_singular_share"].max()
-    shares = ", ".join(f"{100 * share:.1f}% at n/l = {ratio:g}" for ratio, share in worst.items())
+    table = _pruned_beside_square(_low_degrees(singular, "stated"))
+    falls = table["kappa_median_square"] / table["kappa_median"]
+    met = ~table["mostly"] & (falls > 1)
     return Claim(
-        3,
-        "exp(x + y): pruning mends that.",
-        "For k = 2 to 8, on both grids and at each n/l > 1, the median κ is lower and most sets "
-        "of 20 draws hold none with κ > 1e8.",
-        f"Met in {tally(met)} cases. The largest share of nearly singular draws is {shares}.",
-        grade(met),
-        "exponential/singular.csv",
+        id=3,
+        section="4",
+        claim="Pruning makes those random systems better conditioned.",
+        quote="By pruning down the number of columns, this effect can be reduced",
+        criterion="We ask that, on the stated grid and at each ratio above 1, the median κ falls "
+        "and most sets of 20 draws hold none with κ above 1e8.",
+        evidence=f"That is so in {tally(met)} cases for k = 2 to 8, and the median κ falls by a "
+        f"factor of {span(falls, 2)}.",
+        verdict=grade(met),
+        table="exponential/singular.csv",
+    )
+
+
+def pruning_lowers_errors(singular: pd.DataFrame, sweep: pd.DataFrame) -> Claim:
+    table = _pruned_beside_square(_low_degrees(singular, "stated"))
+    met = table["error_mean_of_twenty"] < table["error_mean_of_twenty_square"]
+    ours = _pruned_beside_square(sweep.query("method == 'random' and 2 <= degree <= 8"))
+    ours_met = ours["error_mean"] < ours["error_mean_square"]
+
+    def exceptions(degrees: pd.Series) -> str:
+        return f", with exceptions at k = {in_words(degrees.unique())}" if len(degrees) else ""
+
+    return Claim(
+        id=16,
+        section="4",
+        claim="Pruning also lowers the coefficient errors of the random points.",
+        quote="This also results in better coefficient error estimates",
+        criterion="We ask that, for k = 2 to 8, the mean error of a typical set of 20 draws is "
+        "lower at each ratio above 1 than without pruning.",
+        evidence=f"It is lower in {tally(met)} cases{exceptions(table['degree'][~met])}. In the "
+        f"draws of Figure 3 it is lower in {tally(ours_met)}"
+        f"{exceptions(ours['degree'][~ours_met])}.",
+        verdict=grade(met),
+        table="exponential/singular.csv",
     )
 
 
 def lower_errors(sweep: pd.DataFrame) -> Claim:
     square = sweep[sweep["ratio"] == 1].set_index("degree")
     effective, random = (square[square["method"] == m] for m in ("effective", "random"))
-    above = effective["error_mean"] > _ROUND_OFF
+    above = effective["error_mean"] > ROUND_OFF_ERROR
     errors, random = effective["error_mean"][above], random[above]
     met = errors < random["error_mean"]
     return Claim(
-        4,
-        "exp(x + y): effective errors are lower than random ones at n/l = 1.",
-        "Below the random mean at every degree where the error is above round-off (1e-13).",
-        f"Met at {tally(met)} degrees. The median random error is "
+        id=4,
+        section="4",
+        claim="Without pruning, the effective points give lower errors than random ones.",
+        quote="our effectively subsampled procedure offers reduced error estimates",
+        criterion="We ask for an error below the random mean, wherever it is above round-off.",
+        evidence=f"That is so at {tally(met)} degrees. The median random error is "
         f"{span(random['error_median'] / errors, 2)} times the effective one.",
-        grade(met),
-        "exponential/summary.csv",
+        verdict=grade(met),
+        table="exponential/summary.csv",
     )

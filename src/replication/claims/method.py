@@ -1,52 +1,35 @@
-"""Claims 10 to 15, on the failure case and on the method itself."""
+"""The claims on the method itself, from sections 2 and 3."""
 
 import numpy as np
 import pandas as pd
 
-from ..formatting import listed, number, span
-from ..internals import STRONG_BOUND
+from ..formatting import in_words, listed, number, span
 from .claim import Claim, grade, tally
+from .exponential import ROUND_OFF_ERROR
 from .piston import cells
 
 _ROUND_OFF = 1 + 1e-8
-
-
-def runge_failure(runge: pd.DataFrame, ties: pd.DataFrame) -> Claim:
-    fits = runge[runge["fit"] != "tensor"]
-    low = fits.iloc[:-1]
-    worse, by_points = low["error"] > fits["error"].iloc[-1], low["share_due_to_points"] > 0.5
-    lowest = ties[ties["fit"] == fits["fit"].iloc[0]]
-    return Claim(
-        10,
-        "The Runge-type case fails at low q because no point lands near the peak.",
-        "At each low q: the error exceeds that at the highest q, and the points rather than the "
-        "basis cause most of its square.",
-        f"For {', '.join(fits['fit'])} the relative L2 error is {listed(fits['error'], 2)}. "
-        f"The best fit in each basis already has {listed(fits['best_possible_error'], 2)}, leaving "
-        f"{listed(100 * fits['share_due_to_points'], 2)}% of the squared error to the points. An "
-        f"extra run at the node nearest the peak gives {listed(fits['error_with_peak_run'], 2)}. "
-        f"At the lowest q, other ties put the nearest run {span(lowest['distance_to_peak'], 2)} "
-        f"from the peak, with errors of {span(lowest['error'], 2)}.",
-        grade(worse, by_points),
-        "runge/errors.csv",
-    )
 
 
 def lemma(methods: pd.DataFrame) -> Claim:
     table = methods[methods["weights"] == "gauss"]
     strong, plain = (table[table["method"] == m] for m in ("strong-qr", "gram-schmidt"))
     met = strong["kappa"] <= strong["lemma_bound"]
-    premise = plain["largest_factor"] <= STRONG_BOUND
     return Claim(
-        11,
-        "Lemma 1: a strong rank-revealing QR bounds the square system's condition number.",
-        f"κ is within the bound for δ = {STRONG_BOUND}, on every grid tried.",
-        f"Met on {tally(met)} grids; the bound is {span(strong['lemma_bound'] / strong['kappa'])} "
-        f"times κ. Algorithm 1 meets the lemma's premise on {tally(premise)}, and the bound "
-        f"on {tally(plain['kappa'] <= plain['lemma_bound'])}. On the last grid, exchanges take κ "
-        f"from {number(plain['kappa'].iloc[-1])} to {number(strong['kappa'].iloc[-1])}.",
-        grade(met),
-        "selection/methods.csv",
+        id=11,
+        section="2.2.1",
+        kind="theorem",
+        claim="A strong rank-revealing QR bounds the square system's condition number (Lemma 1).",
+        quote="bounding its condition number",
+        criterion=f"We ask that κ is within the bound for δ = {strong['delta'].iloc[0]}.",
+        evidence=f"That is so on {tally(met)} grids, where the bound is "
+        f"{span(strong['lemma_bound'] / strong['kappa'])} times κ. The paper's Algorithm 1 meets "
+        f"the lemma's premise at that δ on {tally(plain['largest_factor'] <= plain['delta'])} "
+        f"grids, and the bound on {tally(plain['kappa'] <= plain['lemma_bound'])}. On the last "
+        f"grid, exchanging rows to meet the premise takes κ from "
+        f"{number(plain['kappa'].iloc[-1])} to {number(strong['kappa'].iloc[-1])}.",
+        verdict=grade(met),
+        table="selection/methods.csv",
     )
 
 
@@ -57,20 +40,24 @@ def corollary(runs: list[pd.DataFrame], methods: pd.DataFrame, comparison: pd.Da
             index=["degree", "method", "repetition"], columns="ratio", values="kappa"
         )
         met += list(np.ravel(wide.drop(columns=1.0).le(wide[1.0] * _ROUND_OFF, axis=0)))
-    evidence = f"Met by {tally(met)} pruned systems."
+    evidence = f"That is so for {tally(met)} pruned systems."
     for degree, kappas in cells(comparison, "paper")["effective", "kappa"].groupby("degree"):
         if not kappas.is_monotonic_decreasing:
             evidence += (
-                f" The paper's own κ at k = {degree} goes {listed(kappas, 4)} as n/l rises. Its "
-                "proof rules that out, unless rows are rescaled after pruning."
+                f" The paper's own κ at k = {degree} is {listed(kappas, 4)} as n/l rises. The same "
+                "proof rules out that rise, unless the rows are rescaled after pruning."
             )
     return Claim(
-        12,
-        "The Corollary: pruning never raises the condition number.",
-        "κ after pruning is at most κ of the square system, for every design in both studies.",
-        evidence,
-        grade(met),
-        "piston/runs.csv",
+        id=12,
+        section="2.3",
+        kind="theorem",
+        claim="Pruning never raises the condition number (Corollary 1).",
+        quote="will not cause an increase in the condition number",
+        criterion="We ask that no pruned system of either example has a higher κ than its square "
+        "one.",
+        evidence=evidence,
+        verdict=grade(met),
+        table="piston/runs.csv",
     )
 
 
@@ -79,14 +66,16 @@ def subset_selection(methods: pd.DataFrame) -> Claim:
     better = wide["svd"] * _ROUND_OFF < wide["qr"]
     same = methods.query("weights == 'gauss' and method == 'svd'")["same_rows_as_qr"]
     return Claim(
-        13,
-        "SVD subset selection can give a better-conditioned matrix than pivoted QR.",
-        "It does so on at least one grid: with the paper's Gauss weights, and with unit weights.",
-        f"With Gauss weights it is better on {tally(better['gauss'])} grids, and chooses the same "
-        f"rows on {tally(same)}: an exact rule makes the columns orthonormal already. With unit "
-        f"weights it is better on {tally(better['unit'])}.",
-        grade(better.groupby("weights").any()),
-        "selection/methods.csv",
+        id=13,
+        section="2.2.2",
+        claim="Subset selection by the SVD can give a better-conditioned matrix than pivoted QR.",
+        quote="subset selection can produce a submatrix with smaller condition number",
+        criterion="The paper says only that it can, so we ask for one example.",
+        evidence=f"With unit weights it is better on {tally(better['unit'])} grids. With the "
+        f"paper's Gauss weights it is better on {tally(better['gauss'])} and chooses the same rows "
+        f"on {tally(same)}, because an exact rule makes the columns orthonormal already.",
+        verdict=grade([better.any()]),
+        table="selection/methods.csv",
     )
 
 
@@ -96,30 +85,39 @@ def arcsine_law(arcsine: pd.DataFrame) -> Claim:
         distance, uniform = table["distance_to_arcsine"], table["distance_to_uniform"].iloc[-1]
         met.append(distance.is_monotonic_decreasing and distance.iloc[-1] < uniform / 2)
         evidence.append(
-            f"With d = {inputs}, k = {', '.join(map(str, table['degree']))} give "
-            f"{listed(distance, 2)}, against {number(uniform, 2)} from the uniform law."
+            f"In dimension {inputs} the distance is {listed(distance, 2)} at "
+            f"k = {in_words(table['degree'])}, against {number(uniform, 2)} from the uniform law."
         )
     return Claim(
-        14,
-        "With unit weights the points tend to the arcsine distribution.",
-        "From equally spaced candidates, the coordinates' Kolmogorov distance to that law falls "
-        "with the degree, to under half of their distance to the uniform law.",
-        " ".join(evidence),
-        grade(met),
-        "selection/arcsine.csv",
+        id=14,
+        section="3",
+        kind="theorem",
+        claim="With unit weights the points tend to the arcsine distribution, a known result.",
+        quote="chooses points that distribute according to the Chebyshev (arcsine) measure",
+        criterion="We select from equally spaced candidates, and ask that the Kolmogorov distance "
+        "to that law falls with the degree, to under half of the distance to the uniform law.",
+        evidence=" ".join(evidence),
+        verdict=grade(met),
+        table="selection/arcsine.csv",
     )
 
 
-def needs_whole_matrix(methods: pd.DataFrame) -> Claim:
-    dense = methods[methods["method"] == "gram-schmidt"]
-    largest = dense.loc[dense["grid_points"].idxmax()]
+def prune_highest_degrees(pruning: pd.DataFrame) -> Claim:
+    table = pruning[pruning["error_highest_degrees"] > ROUND_OFF_ERROR]
+    gains, rival = (
+        table[f"error_{rule}"] / table["error_highest_degrees"]
+        for rule in ("random_terms", "smallest_coefficients")
+    )
     return Claim(
-        15,
-        "Pivoted QR needs the whole matrix in memory.",
-        "A selection that never forms the matrix cannot give the pivots of Algorithm 1.",
-        f"Ours never forms it, and gives the same pivots in the same order on "
-        f"{tally(dense['same_rows_as_qr'])} grids, up to {largest['grid_points']:,} points by "
-        f"{largest['terms']} terms. It still holds a few numbers per grid point.",
-        grade(~dense["same_rows_as_qr"]),
-        "selection/methods.csv",
+        id=19,
+        section="2.3",
+        claim="The terms of the highest total degree are the ones to prune.",
+        quote="eliminating columns with the highest total degrees first",
+        criterion="The paper names no rival, so we ask for a lower median error than from pruning "
+        f"terms at random, at n/l = {table['ratio'].iloc[0]:g} in both examples.",
+        evidence=f"That is so in {tally(gains > 1)} cases, by a factor of {span(gains, 2)}. "
+        "Pruning the smallest coefficients of the square fit, which the paper does not consider, "
+        f"does better still in {tally(rival < 1)}.",
+        verdict=grade(gains > 1),
+        table="selection/pruning.csv",
     )

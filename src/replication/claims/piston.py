@@ -1,4 +1,4 @@
-"""Claims 5 to 9, on the piston.
+"""The claims on the piston, from section 5.
 
 Claims 5 to 8 are judged on the typical experiment, the median of each cell's band, so that they
 do not rest on one seed. Each is also put to our own tables and to the paper's.
@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ..formatting import listed, number
+from ..formatting import in_words, listed, number
 from ..printed import with_id_parts
 from .claim import Claim, grade, tally
 
@@ -33,22 +33,25 @@ def _judged(
 ) -> tuple[str, str]:
     typical = np.ravel((typical_test or test)(cells(comparison, "band_median")))
     ours, paper = (np.ravel(test(cells(comparison, column))) for column in ("ours", "paper"))
-    evidence = f"Met in {tally(typical)} cases, and in {tally(ours)} in our own tables. "
-    if paper.all():
-        return evidence + "The paper's tables meet it in all.", grade(typical)
-    return (
-        evidence + f"The paper's own tables contradict it: they meet it in only {tally(paper)}.",
-        grade(typical),
+    evidence = (
+        f"That is so in {tally(typical)} cases of the typical experiment, in {tally(ours)} of our "
+        f"own tables, and in {tally(paper)} of the paper's."
     )
+    return evidence, grade(typical)
 
 
 def beats_random(comparison: pd.DataFrame) -> Claim:
+    evidence, verdict = _judged(comparison, lambda table: table["effective"] < table["random"])
     return Claim(
-        5,
-        "Piston: effective beats the random mean in error and conditioning, in every row.",
-        "Lower ε and lower κ, at each degree and ratio, in the typical experiment.",
-        *_judged(comparison, lambda table: table["effective"] < table["random"]),
-        "comparison.csv",
+        id=5,
+        section="5",
+        claim="The effective points beat the mean of the random ones in error and in conditioning.",
+        quote="yields lower coefficient errors and lower condition numbers compared to the "
+        "averaged randomized quadrature results",
+        criterion="We ask for a lower ε and a lower κ at each degree and ratio.",
+        evidence=evidence,
+        verdict=verdict,
+        table="comparison.csv",
     )
 
 
@@ -59,12 +62,16 @@ def orders_of_magnitude(comparison: pd.DataFrame) -> Claim:
     evidence, verdict = _judged(comparison, lambda table: gains(table).between(10, 1000))
     typical, paper = (listed(gains(cells(comparison, c)), 2) for c in ("band_median", "paper"))
     return Claim(
-        6,
-        "Piston: at n/l = 1 the effective error is one to three orders of magnitude lower.",
-        "Random mean ε over effective ε is 10 to 1000, at each degree, in the typical experiment.",
-        f"{evidence} By degree, the factors are {typical}; the paper's are {paper}.",
-        verdict,
-        "comparison.csv",
+        id=6,
+        section="5",
+        claim="Without pruning, the effective error is one to three orders of magnitude lower.",
+        quote="1-3 orders of magnitude below those of the corresponding randomized values",
+        criterion="We ask that the random mean ε is 10 to 1000 times the effective one at each "
+        "degree.",
+        evidence=f"{evidence} By degree the typical factors are {typical}, and the paper's are "
+        f"{paper}.",
+        verdict=verdict,
+        table="comparison.csv",
     )
 
 
@@ -77,12 +84,15 @@ def random_gains_from_pruning(comparison: pd.DataFrame) -> Claim:
     paper = cells(comparison, "paper").drop(index=1.0, level="ratio")
     wins = paper["random", "error"] < paper["effective", "error"]
     return Claim(
-        7,
-        "Piston: random errors are lower once n/l exceeds 1.",
-        "The random mean ε is below its own value at n/l = 1, in the typical experiment.",
-        f"{evidence} Read as 'lower than effective', the paper's rows meet it in {tally(wins)}.",
-        verdict,
-        "comparison.csv",
+        id=7,
+        section="5",
+        claim="Random points give lower errors with pruning than without it.",
+        quote="Randomized subsampling in general yields lower coefficient errors",
+        criterion="We ask that the random mean ε at each ratio above 1 is below its value at 1.",
+        evidence=f"{evidence} The sentence could also mean lower than the effective error, which "
+        f"the paper's own tables show in {tally(wins)} cases.",
+        verdict=verdict,
+        table="comparison.csv",
     )
 
 
@@ -93,18 +103,23 @@ def falls_with_pruning(comparison: pd.DataFrame) -> Claim:
     evidence, verdict = _judged(
         comparison, lambda table: changes(table) < 0, lambda table: changes(table) < -_CLEAR_FALL
     )
-    for (method, measure), steps in changes(cells(comparison, "band_median")).items():
+    typical = changes(cells(comparison, "band_median"))
+    for (method, measure), steps in typical.items():
         for degree, flat in steps[steps >= -_CLEAR_FALL].groupby("degree"):
-            moves = " and ".join(f"{change:+.1%}" for change in flat)
-            evidence += f" At k = {degree} the typical {method} {measure} moves by {moves}."
+            moves = in_words(f"{change:+.1%}" for change in flat)
+            name = "ε" if measure == "error" else "κ"
+            evidence += f" At k = {degree} the typical {method} {name} moves by {moves}."
     return Claim(
-        8,
-        "Piston: errors and condition numbers fall as n/l rises, for both methods.",
-        "Each step in n/l lowers ε and κ, for each degree and method, in the typical experiment. "
-        f"There the fall must be over {_CLEAR_FALL:.0%}, to stand out from sampling noise.",
-        evidence,
-        verdict,
-        "comparison.csv",
+        id=8,
+        section="5",
+        claim="Errors and condition numbers fall as more is pruned, for both kinds of points.",
+        quote="both condition numbers and errors are found to drop for both approaches",
+        criterion="We ask that each step in n/l lowers ε and κ. In the typical experiment the fall "
+        f"must be over {_CLEAR_FALL:.0%}, to stand out from sampling noise.",
+        evidence=f"{evidence} We set that margin after seeing the results; without it the typical "
+        f"count is {tally(np.ravel(typical < 0))}.",
+        verdict=verdict,
+        table="comparison.csv",
     )
 
 
@@ -115,12 +130,14 @@ def sobol_indices(sobol: pd.DataFrame) -> Claim:
     effective = gaps[square["method"] == "effective"]
     random = gaps[square["method"] == "random"].groupby(square["repetition"]).max().fillna(np.inf)
     return Claim(
-        9,
-        "Piston: the effective Sobol indices at n/l = 1 are close to the tensor grid's.",
-        f"Each first-order index is within {_CLOSE} at the highest degree.",
-        f"Met for {tally(effective <= _CLOSE)} inputs, with a largest gap of "
+        id=9,
+        section="5",
+        claim="Even without pruning, the effective Sobol indices are close to the full grid's.",
+        quote="does yield results that are comparable to those obtained from the full tensor grid",
+        criterion=f"We ask that each first-order index is within {_CLOSE} at the highest degree.",
+        evidence=f"That is so for {tally(effective <= _CLOSE)} inputs, and the largest gap is "
         f"{number(effective.max(), 2)}. For the median random design it is "
         f"{number(random.median(), 2)}.",
-        grade(effective <= _CLOSE),
-        "piston/sobol.csv",
+        verdict=grade(effective <= _CLOSE),
+        table="piston/sobol.csv",
     )

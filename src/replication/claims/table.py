@@ -3,7 +3,9 @@
 import pandas as pd
 
 from replication import jobs
+from replication.claims import costs as cost
 from replication.claims import exponential, method, piston
+from replication.claims import runge as failure
 
 
 def judge(
@@ -14,10 +16,11 @@ def judge(
     piston_runs: pd.DataFrame,
     sobol: pd.DataFrame,
     runge: pd.DataFrame,
-    runge_ties: pd.DataFrame,
     methods: pd.DataFrame,
     ties: pd.DataFrame,
     arcsine: pd.DataFrame,
+    costs: pd.DataFrame,
+    pruning: pd.DataFrame,
 ) -> dict[str, pd.DataFrame]:
     claims = [
         exponential.bounded_condition(sweep, ties),
@@ -29,12 +32,17 @@ def judge(
         piston.random_gains_from_pruning(comparison),
         piston.falls_with_pruning(comparison),
         piston.sobol_indices(sobol),
-        method.runge_failure(runge, runge_ties),
+        failure.points_are_the_cause(runge),
         method.lemma(methods),
         method.corollary([sweep_runs, piston_runs], methods, comparison),
         method.subset_selection(methods),
         method.arcsine_law(arcsine),
-        method.needs_whole_matrix(methods),
+        cost.grows_exponentially(costs, methods),
+        exponential.pruning_lowers_errors(singular, sweep),
+        cost.downdating(costs),
+        cost.svd_cost(costs),
+        method.prune_highest_degrees(pruning),
+        failure.improves_with_total_order(runge),
     ]
     return {"claims": pd.DataFrame(claims)}
 

@@ -33,23 +33,23 @@ def _function_and_tensor_fit(fields: pd.DataFrame, errors: pd.DataFrame) -> Figu
 
 
 def _subsampled_fits(fields: pd.DataFrame, points: pd.DataFrame, errors: pd.DataFrame) -> Figure:
-    count = len(errors)
-    figure, panels = style.panels(2, count, 4.9)
+    """One row for each q, as in the paper."""
+    figure, panels = style.panels(len(errors), 2, 2.5 * len(errors) + 0.4)
     grid = points[points["fit"] == "tensor"]
-    for number, fit in enumerate(errors.itertuples()):
-        above, below = panels[number], panels[count + number]
-        values = _contours(above, fields, fields[fit.Index])
-        misses = _contours(below, fields, fields[fit.Index] - fields["function"], signed=True)
+    for row, fit in enumerate(errors.itertuples()):
+        left, right = panels[2 * row : 2 * row + 2]
+        values = _contours(left, fields, fields[fit.Index])
+        misses = _contours(right, fields, fields[fit.Index] - fields["function"], signed=True)
         chosen = points[points["fit"] == fit.Index]
-        above.plot("x", "y", ".", data=grid, color="black", ms=2, label="tensor grid")
-        for axes in (above, below):
+        left.plot("x", "y", ".", data=grid, color="black", ms=2, label="tensor grid")
+        for axes in (left, right):
             axes.plot(
                 "x", "y", "o", data=chosen, mfc="white", mec="black", ms=3.5, label="model run"
             )
-        style.title(above, number, f"$q$ = {fit.Index.removeprefix('q=')}, {fit.terms} runs")
-        style.title(below, count + number, f"relative $L^2$ error {fit.error:.2f}")
-    figure.colorbar(values, ax=panels[:count], label="fit", shrink=0.85, ticks=_VALUES)
-    figure.colorbar(misses, ax=panels[count:], label="fit − function", shrink=0.85, ticks=_ERRORS)
+        style.title(left, 2 * row, f"$q$ = {fit.Index.removeprefix('q=')}, {fit.terms} runs")
+        style.title(right, 2 * row + 1, f"error {fit.error:.2f} (median {fit.error_median:.2f})")
+    figure.colorbar(values, ax=panels[::2], label="fit", shrink=0.5, ticks=_VALUES)
+    figure.colorbar(misses, ax=panels[1::2], label="fit − function", shrink=0.5, ticks=_ERRORS)
     style.shared_legend(figure, 2)
     return figure
 

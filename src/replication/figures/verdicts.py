@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from replication import jobs
-from replication.conventions import ALL, INT16_PIVOTS, label
+from replication.conventions import ALL, INT16_PIVOTS, SPOILED, label
 from replication.figures import style
 from replication.printed import with_id_parts
 
@@ -20,9 +20,10 @@ _MARKS = {
 }
 _SYMBOLS = {"error": r"$\epsilon$", "kappa": r"$\kappa$"}
 _VARIANTS = {
-    label(()): "as written",
-    label((INT16_PIVOTS,)): "16-bit\npivots",
-    label(ALL): "all three\nconventions",
+    label(()): ("as\nwritten", style.BLUE, "a tie-break, with sound pivots"),
+    label((INT16_PIVOTS,)): ("16-bit\npivots", style.VERMILION, "with wrapped pivots"),
+    label(ALL): ("whole\ntoolkit", style.VERMILION, "with wrapped pivots"),
+    label(SPOILED): ("control", style.GREY, "with as many random rows"),
 }
 
 
@@ -69,6 +70,10 @@ def _cell(axes: Axes, y: int, cell: Any) -> None:
     place = float(cell.paper) / cell.band_median
     name = f"printed value: {cell.verdict}"
     axes.plot(place, y, marker, color=colour, mec="white", mew=0.5, ms=5, zorder=3, label=name)
+    if cell.verdict != "reproduced" and cell.all_match == "digits":  # a band too thin to be seen
+        name = "the conventions give every printed digit"
+        axes.plot(place, y, "o", mfc="none", mec=style.GREEN, mew=1.3, ms=10, label=name)
+        axes.annotate(cell.paper, (place, y), (8, -0.5), textcoords="offset points", va="center")
 
 
 def _wrap(cells: pd.DataFrame, tie_breaks: pd.DataFrame) -> Figure:
@@ -78,13 +83,15 @@ def _wrap(cells: pd.DataFrame, tie_breaks: pd.DataFrame) -> Figure:
     for number, cell in enumerate(printed.sort_values(["quantity", "ratio"]).itertuples()):
         place = (number + 3) % 6  # condition numbers in the upper row
         axes, table = panels[place], tie_breaks[tie_breaks["ratio"] == cell.ratio]
-        for x, conventions in enumerate(_VARIANTS):
-            _strip(axes, x, table.loc[table["conventions"] == conventions, cell.quantity])
+        for x, (conventions, (_, colour, name)) in enumerate(_VARIANTS.items()):
+            values = table.loc[table["conventions"] == conventions, cell.quantity]
+            _strip(axes, x, values, colour, name)
         axes.axhline(float(cell.paper), color="black", ls="--", lw=1, label="printed in the paper")
-        axes.set_xticks(range(len(_VARIANTS)), list(_VARIANTS.values()))
+        axes.set_xticks(range(len(_VARIANTS)), [tick for tick, *_ in _VARIANTS.values()])
         if cell.ratio == 1:
             name = "condition number" if cell.quantity == "kappa" else "coefficient error"
             axes.set(yscale="log", ylabel=f"{name} {_SYMBOLS[cell.quantity]}")
+            axes.margins(y=0.14)  # room for the singular ones
         else:
             axes.set_ylim(bottom=0)
         style.title(axes, place, f"$k$ = {degree}, $n/l$ = {cell.ratio:g}")
@@ -92,14 +99,14 @@ def _wrap(cells: pd.DataFrame, tie_breaks: pd.DataFrame) -> Figure:
     return figure
 
 
-def _strip(axes: Axes, x: int, values: pd.Series) -> None:
-    colour = style.VERMILION if x else style.BLUE
-    name = "a tie-break, with the wrap" if x else "a tie-break, without the wrap"
+def _strip(axes: Axes, x: int, values: pd.Series, colour: str, name: str) -> None:
     spread = x + np.linspace(-0.28, 0.28, len(values))
     axes.plot(spread, values.replace(np.inf, np.nan), ".", color=colour, alpha=0.6, label=name)
     if singular := int(np.isinf(values).sum()):
-        where = axes.get_xaxis_transform()
-        axes.text(x, 0.02, f"+{singular} singular", transform=where, ha="center", fontsize=6.5)
+        top = axes.get_xaxis_transform()
+        name = "singular, so infinite (with their count)"
+        axes.plot(x - 0.12, 0.96, "^", color="black", transform=top, label=name)
+        axes.text(x, 0.955, str(singular), transform=top, va="center", fontsize=7.5)
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ _TEMPLATES = jinja2.Environment(
     keep_trailing_newline=True,
 )
 _TEMPLATES.filters |= {"number": formatting.number, "span": formatting.span, "median": np.median}
+_TEMPLATES.filters |= {"p_value": formatting.p_value, "percent": "{:.1%}".format}
 
 
 def render(name: str, **context: Any) -> str:

@@ -1,6 +1,7 @@
-"""The range of values that each of the piston's cells can take, with and without conventions."""
+"""The piston's simulated fits, and the range of values that they give each printed cell."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -9,64 +10,91 @@ import numpy as np
 import pandas as pd
 
 from replication import jobs
-from replication.conventions import ALL, Conventions, label
+from replication.conventions import ALL, OWN_ORDER, Conventions, label
+from replication.experiments import MEASURES, METHODS, sets_of_twenty
 from replication.internals import Floats
+from replication.joint import HYPOTHESES
 from replication.models import PISTON
-from replication.printed import REPETITIONS, printed_values
-from replication.seeds import stream
+from replication.printed import printed_values
 from replication.simulation import Problem, Simulation
+from replication.studies.wrap import tie_break_table
 from replication.verdicts import Band, examine
 
 Sizes = Mapping[str, Sequence[int]]  # "as_written" and "conventions" -> (groups, draws)
 
-_EXPERIMENTS = 40_000  # sets of 20, formed from the draws
-
 
 def bands(
-    degree: int, method: str, reference_nodes: int, sizes: Sizes, seed: int, role: str
+    degree: int,
+    ratios: Sequence[float],
+    reference_nodes: int,
+    sizes: Mapping[str, Any],
+    tie_breaks: int,
+    seed: int,
+    role: str,
 ) -> dict[str, pd.DataFrame]:
-    printed = printed_values()
-    cells = printed[(printed["degree"] == degree) & (printed["method"] == method)]
-    simulation = Simulation(Problem.of(PISTON, degree, reference_nodes), method, seed)
-    rows = []
-    for cell in cells.itertuples():
-        found = bands_of_cell(simulation, cell, sizes, with_all=role == "main")
-        rows += [{"id": cell.id, "seed": role, **asdict(band)} for band in found]
-    return {"bands": pd.DataFrame(rows)}
+    problem, printed = Problem.of(PISTON, degree, reference_nodes), printed_values()
+    share = sizes["second_seed_share"] if role == "second" else 1
+    pivotings = math.ceil(share * sizes["pivotings"])
+    simulations = {m: Simulation(problem, m, seed, ratios, pivotings) for m in METHODS}
+    rows: list[dict[str, Any]] = []
+    fits: list[pd.DataFrame] = []
+    for method, simulation in simulations.items():
+        counts = {key: (math.ceil(share * g), d) for key, (g, d) in sizes[method].items()}
+        for cell in printed.query("degree == @degree and method == @method").itertuples():
+            found = bands_of_cell(simulation, cell, counts, with_controls=role == "main")
+            rows += [{"id": cell.id, "seed": role, **asdict(band)} for band in found]
+        fits += fit_tables(simulation, counts)
+    return {
+        "bands": pd.DataFrame(rows),
+        "fits": pd.concat(fits).assign(degree=degree, seed=role),
+        "tie_breaks": tie_break_table(simulations["effective"], degree, tie_breaks),
+    }
 
 
 def bands_of_cell(
-    simulation: Simulation, cell: Any, sizes: Sizes, with_all: bool = False
+    simulation: Simulation, cell: Any, sizes: Sizes, with_controls: bool = False
 ) -> list[Band]:
+    """The bands that decide the verdict. The controls are the toolkit's band and our order's."""
     values_under = partial(_cell_values, simulation, cell, sizes)
     available = simulation.problem.relevant(ALL, simulation.method, cell.ratio)
     found = examine(cell.paper, values_under, available)
-    if with_all and found[-1].conventions != label(available):
-        found.append(Band.of(cell.paper, values_under(available), available))
+    controls = [available, (OWN_ORDER,)] if cell.ratio > 1 else [available]
+    for conventions in controls if with_controls else []:
+        if label(conventions) not in [band.conventions for band in found]:
+            found.append(Band.of(cell.paper, values_under(conventions), conventions))
     return found
 
 
 def _cell_values(
     simulation: Simulation, cell: Any, sizes: Sizes, conventions: Conventions
 ) -> Floats:
-    groups, draws = sizes["conventions" if conventions else "as_written"]
+    if conventions == simulation.problem.relevant(ALL, simulation.method, cell.ratio):
+        conventions = ALL  # the same experiment, and the one that the joint test uses
     measure, _, statistic = cell.quantity.partition("_")
-    outcomes = simulation.outcomes(cell.ratio, conventions, groups, draws)
-    values = outcomes[:, :, ("error", "kappa").index(measure)]
-    return statistic_of_repetitions(values, statistic) if statistic else values.ravel()
+    values = _outcomes(simulation, conventions, sizes, cell.ratio)[:, :, MEASURES.index(measure)]
+    if not statistic:
+        return values.ravel()
+    return getattr(np, statistic)(values.ravel()[sets_of_twenty(*values.shape)], axis=1)
 
 
-def statistic_of_repetitions(values: Floats, statistic: str) -> Floats:
-    """The min, max or mean of 20 draws from one group, for many such sets.
+def _outcomes(
+    simulation: Simulation, conventions: Conventions, sizes: Sizes, ratio: float
+) -> Floats:
+    groups, draws = sizes["conventions" if conventions else "as_written"]
+    return simulation.outcomes(conventions, groups, draws, ratio)
 
-    Sets are drawn without replacement, so each is distributed exactly as a fresh experiment.
-    """
-    rng = stream(0, "sets")  # picks positions only; the master seed made the values
-    sets = [
-        rng.permuted(np.tile(group, (_EXPERIMENTS // len(values), 1)), axis=1)[:, :REPETITIONS]
-        for group in values
-    ]
-    return getattr(np, statistic)(np.concatenate(sets), axis=1)
+
+def fit_tables(simulation: Simulation, sizes: Sizes) -> Iterator[pd.DataFrame]:
+    """The fits behind the bands, for the joint test. It needs one effective draw of each group."""
+    for hypothesis, conventions in HYPOTHESES.items():
+        for ratio in simulation.ratios:
+            outcomes = _outcomes(simulation, conventions, sizes, ratio)
+            outcomes = outcomes[:, :1] if simulation.method == "effective" else outcomes
+            table = pd.DataFrame(outcomes.reshape(-1, len(MEASURES)), columns=MEASURES)
+            group = np.arange(len(table)) // outcomes.shape[1]
+            yield table.assign(
+                hypothesis=hypothesis, method=simulation.method, ratio=ratio, group=group
+            )
 
 
 if __name__ == "__main__":

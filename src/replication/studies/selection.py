@@ -23,10 +23,15 @@ from replication.internals import (
 )
 from replication.models import EXPONENTIAL, MODELS
 from replication.seeds import stream
+from replication.studies.costs import count_costs
+from replication.studies.pruning import compare_pruning
 
 
 def study(
-    cases: Sequence[Mapping[str, Any]], arcsine_degrees: Sequence[Sequence[int]], seed: int
+    cases: Sequence[Mapping[str, Any]],
+    arcsine_degrees: Sequence[Sequence[int]],
+    cost_inputs: int,
+    seed: int,
 ) -> dict[str, pd.DataFrame]:
     return {
         "methods": pd.DataFrame(row for case in cases for row in _compare_methods(**case)),
@@ -36,6 +41,8 @@ def study(
             for inputs, degrees in enumerate(arcsine_degrees, start=1)
             for degree in degrees
         ),
+        "costs": pd.DataFrame(map(count_costs, range(2, cost_inputs + 1))),
+        "pruning": pd.DataFrame(compare_pruning(seed, **case) for case in cases),
     }
 
 
@@ -58,6 +65,8 @@ def _compare_methods(model: str, degree: int, nodes: int) -> Iterator[dict[str, 
     for weights, matrix, chosen in systems:
         m, n = matrix.shape
         kappa_whole = np.sqrt(condition_number(matrix.T @ matrix))
+        designs = {tuple(rows) for rows in chosen.values()}  # most methods choose alike
+        largest = {rows: np.abs(matrix @ np.linalg.inv(matrix[[*rows]])).max() for rows in designs}
         for method, rows in chosen.items():
             square = matrix[rows]
             yield {
@@ -70,8 +79,9 @@ def _compare_methods(model: str, degree: int, nodes: int) -> Iterator[dict[str, 
                 "same_rows_as_qr": bool((rows == chosen["qr"]).all()),
                 "kappa": condition_number(square),
                 "kappa_pruned": condition_number(square[:, : pruned_size(n, 1.25)]),
-                "largest_factor": np.abs(matrix @ np.linalg.inv(square)).max(),
+                "largest_factor": largest[tuple(rows)],
                 "lemma_bound": kappa_whole * np.sqrt(1 + STRONG_BOUND**2 * n * (m - n)),
+                "delta": STRONG_BOUND,
             }
 
 

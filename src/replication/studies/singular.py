@@ -1,37 +1,52 @@
-"""How often a random system for exp(x + y) is singular."""
+"""Many random systems for exp(x + y): how often they are singular, and their typical errors."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-import esquad
 from replication import jobs
-from replication.internals import Grid, condition_number, pruned_size
+from replication.arrays import Floats
+from replication.internals import pruned_size
 from replication.models import EXPONENTIAL
+from replication.printed import REPETITIONS
 from replication.seeds import stream
+from replication.simulation import Problem
 
 NEARLY_SINGULAR = 1e8  # half of the digits are lost
+
+# The paper's set-up, then the piston's grid, then the toolkit's way of drawing.
+_READINGS = ("stated", "degree+1", "stated+replacement")
 
 
 def singular_draws(
     max_degree: int, nodes: int, ratios: Sequence[float], draws: int, seed: int
 ) -> dict[str, pd.DataFrame]:
-    """Both readings of the grid: the stated one, and degree + 1 nodes as for the piston."""
     rows = []
-    for grid in ("stated", "degree+1"):
+    for grid in _READINGS:
         for degree in range(1, max_degree + 1):
-            basis = esquad.Basis.total_order(EXPONENTIAL.inputs, degree)
-            matrix = Grid.of(basis, nodes if grid == "stated" else None).matrix()
+            problem = Problem.of(EXPONENTIAL, degree, nodes, None if grid == "degree+1" else nodes)
+            size, terms = problem.rows.size, problem.rows.terms
+            order, kept = np.arange(terms), [pruned_size(terms, ratio) for ratio in ratios]
             rng = stream(seed, "singular", grid, degree)
-            squares = [rng.choice(matrix, len(basis), replace=False) for _ in range(draws)]
-            for ratio in ratios:
-                terms = pruned_size(len(basis), ratio)
-                kappas = np.array([condition_number(square[:, :terms]) for square in squares])
-                shares = np.mean(np.isinf(kappas)), np.mean(kappas > NEARLY_SINGULAR)
-                rows.append((grid, degree, ratio, draws, *shares, np.median(kappas)))
-    columns = ["singular_share", "nearly_singular_share", "kappa_median"]
-    return {"singular": pd.DataFrame(rows, columns=["grid", "degree", "ratio", "draws", *columns])}
+            designs = [rng.choice(size, terms, replace="replacement" in grid) for _ in range(draws)]
+            fits = np.array([problem.measure(design, order, kept) for design in designs])
+            rows += [
+                {"grid": grid, "degree": degree, "ratio": ratio, **_summary(*fits[:, place].T)}
+                for place, ratio in enumerate(ratios)
+            ]
+    return {"singular": pd.DataFrame(rows)}
+
+
+def _summary(errors: Floats, kappas: Floats) -> dict[str, float]:
+    sets = np.array_split(errors, max(1, len(errors) // REPETITIONS))
+    return {
+        "draws": len(kappas),
+        "singular_share": float(np.mean(np.isinf(kappas))),
+        "nearly_singular_share": float(np.mean(kappas > NEARLY_SINGULAR)),
+        "kappa_median": float(np.median(kappas)),
+        "error_mean_of_twenty": float(np.median([part.mean() for part in sets])),
+    }
 
 
 if __name__ == "__main__":

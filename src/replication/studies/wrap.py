@@ -1,32 +1,23 @@
-"""The effect of keeping the pivots in 16 bits."""
-
-from collections.abc import Sequence
+"""The effect of keeping the pivots in 16 bits, and of spoiling as many of them in another way."""
 
 import numpy as np
 import pandas as pd
 
-from replication import jobs
-from replication.conventions import ALL, INT16_PIVOTS, label
-from replication.models import PISTON
-from replication.simulation import Problem, Simulation
+from ..conventions import ALL, FIRST_WRAPPED_ROW, INT16_PIVOTS, SPOILED, label
+from ..simulation import Simulation
+
+_COLUMNS = ["degree", "ratio", "conventions", "tie_break", "singular", "error", "kappa"]
 
 
-def wrap(
-    degree: int, ratios: Sequence[float], reference_nodes: int, tie_breaks: int, seed: int
-) -> dict[str, pd.DataFrame]:
-    """The effective values over tie-breaks: as written, with 16-bit pivots, and with all three."""
-    simulation = Simulation(Problem.of(PISTON, degree, reference_nodes), "effective", seed)
+def tie_break_table(simulation: Simulation, degree: int, tie_breaks: int) -> pd.DataFrame:
+    """The effective values for each tie-break, and how many of its pivots 16 bits cannot hold."""
+    past = [np.sum(simulation.pivots(number) >= FIRST_WRAPPED_ROW) for number in range(tie_breaks)]
     rows = [
-        (degree, ratio, label(conventions), number, np.isinf(kappa), error, kappa)
-        for ratio in ratios
-        for conventions in ((), (INT16_PIVOTS,), ALL)
+        (degree, ratio, label(conventions), number + 1, np.isinf(kappa), error, kappa, past[number])
+        for ratio in simulation.ratios
+        for conventions in ((), (INT16_PIVOTS,), ALL, SPOILED)
         for number, (error, kappa) in enumerate(
-            simulation.outcomes(ratio, conventions, tie_breaks, 1)[:, 0], start=1
+            simulation.outcomes(conventions, tie_breaks, 1, ratio)[:, 0]
         )
     ]
-    columns = ["degree", "ratio", "conventions", "tie_break", "singular", "error", "kappa"]
-    return {"tie_breaks": pd.DataFrame(rows, columns=columns)}
-
-
-if __name__ == "__main__":
-    jobs.run(wrap)
+    return pd.DataFrame(rows, columns=[*_COLUMNS, "pivots_past_16_bits"])
