@@ -65,3 +65,16 @@ def test_every_change_survives_saving_twice(mixed, names, tmp_path):
         assert fit(0.9 * points) == approx(fits[name](0.9 * points), rel=1e-12)
         assert (fit.changes, fit.intervals) == (fits[name].changes, fits[name].intervals)
         assert fit.quantile(0.6) == approx(fits[name].quantile(0.6), rel=1e-9)
+
+
+def test_a_root_of_a_long_tailed_input_is_right_beyond_the_runs():
+    law = stats.weibull_min(0.7)
+    points = law.rvs((60, 1), random_state=0)
+    fit = esquad.learn({"k": law}, points, np.sqrt(points[:, 0]) - 1)
+    fresh = law.rvs((20_000, 1), random_state=1)
+    assert np.std(fit(fresh) - np.sqrt(fresh[:, 0])) < 0.02
+
+
+def test_tails_without_moments_are_refused_with_a_remedy():
+    with pytest.raises(ValueError, match="Give it bounds"):
+        esquad.plan({"x": stats.t(3)}, 10)

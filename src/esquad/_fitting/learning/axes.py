@@ -17,7 +17,7 @@ _HIGHEST_DEGREE = 48  # for one input. It falls with the square root of their nu
 _LOWEST_LIMIT = 4
 _DEGREES_PER_EQUATION = 2.0  # over all inputs
 _RARE = 3e-5  # the probability of a tail that no run, and no test, is likely to reach
-_WIDTH = 2.5  # standard deviations, over which a bounded axis levels off
+_FAR, _LEVEL = 3.75, 1.5  # a normal score, and the argument that the tanh has there
 _VISIBLE = 0.2  # the share of a polynomial's variance that must lie short of those tails
 
 
@@ -75,20 +75,25 @@ class Options(NamedTuple):
 def axes_of(laws: Sequence[Law], points: Floats, equations: int) -> list[Options]:
     top = min(_HIGHEST_DEGREE / len(laws) ** 0.5, _DEGREES_PER_EQUATION * equations / len(laws))
     size = 1 + max(_LOWEST_LIMIT, round(top))
-    options = []
-    for law, x in zip(laws, points.T, strict=True):
-        origin = _origin(law)
-        usable = origin is not None and (x > origin).all()
-        found = [_axis(law, size, None), _axis(law, size, origin) if usable else None]
-        plain, log = found[0] or found[1], found[1] or found[0]
-        if not (plain and log):
-            law.polynomials(3)  # raises, with the cause
-            raise ValueError(f"Input {law.name!r} has tails too heavy to fit. Give it bounds.")
-        bounded = _bounded(law, size, log.family.origin if is_lognormal(law) else None)
-        options.append(
-            Options(plain, log, _reciprocal(plain, log), bounded or plain, bounded or log)
+    return [_options(law, x, size) for law, x in zip(laws, points.T, strict=True)]
+
+
+def _options(law: Law, x: Floats, size: int) -> Options:
+    origin = _origin(law)
+    plain = _axis(law, size, None)
+    log = _axis(law, size, origin) if origin is not None and (x > origin).all() else None
+    if not (plain := plain or log):
+        raise ValueError(
+            f"Input {law.name!r} has tails too heavy for polynomials, or a density that cannot be "
+            "integrated. Give it bounds, or a smoother distribution."
         )
-    return options
+    bounded = _bounded(law, size, origin if log and is_lognormal(law) else None)
+    if log:
+        return Options(plain, log, _reciprocal(plain, log), bounded or plain, bounded or log)
+    # An input that comes near its lower bound has a logarithm with too long a tail to go bare.
+    if np.isfinite(law.lower) and (x > law.lower).all():
+        log = _bounded(law, size, law.lower)
+    return Options(plain, log or plain, plain, bounded or plain, log or bounded or plain)
 
 
 def _axis(law: Law, size: int, origin: float | None) -> Axis | None:
@@ -123,10 +128,16 @@ def _bounded(law: Law, size: int, origin: float | None) -> Axis | None:
     if law.atoms is not None or np.isfinite([law.lower, law.upper]).all():
         return None
     scores = np.linspace(-7, 7, 561)  # the trapezium rule, in the input's normal score
-    x = law.ppf(special.ndtr(scores))
-    t = x if origin is None else np.log(x - origin)
-    below, centre, above = np.interp([-1, 0, 1], scores, t).tolist()
-    scale = _WIDTH * (above - below) / 2
+    try:
+        x = law.ppf(special.ndtr(scores))
+    except ValueError:  # SciPy's root finder gives up in some tails
+        return None
+    if not np.isfinite(x).all():
+        return None
+    t = x if origin is None else np.log(np.maximum(x - origin, 1e-300))
+    below, centre, above = np.interp([-_FAR, 0, _FAR], scores, t).tolist()
+    # It must not level off short of a tail in which the output can still grow.
+    scale = max(above - centre, centre - below if origin is None else 0) / _LEVEL
     z, roots = np.tanh((t - centre) / scale), np.exp(-(scores**2) / 4)
     diagonal, off_diagonal, _ = lanczos(z, roots, size + size // 2 + 2)
     return Axis(law, Polynomials(centre, scale, diagonal, off_diagonal, origin, "tanh"), size)

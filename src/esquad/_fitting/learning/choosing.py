@@ -48,8 +48,8 @@ class Search:
         best = self.improved(min(best, rough, key=_cost), _ALL_STEPS)
         planes = [self._start(start.axes, start.logarithm, linear=True) for start in starts]
         plane = min((self.improved(start, 0) for start in planes), key=_cost)
-        if (plane := self.improved(plane, _FIRST_STEPS)).cost < best.cost:
-            best = self.improved(plane, _ALL_STEPS)
+        if (plane := self.improved(plane, _FIRST_STEPS)).cost < best.cost + len(self._options):
+            best = min(best, self.improved(plane, _ALL_STEPS), key=_cost)
         tick()
         if (flipped := self._flipped(best)) is not best:
             best = self.improved(flipped, _ALL_STEPS)

@@ -11,7 +11,7 @@ from ..._polynomials.laws import Law
 from ..._support.types import Floats
 from .axes import Axis
 
-_WIDER_BOUNDED, _WIDER_UNBOUNDED = 1.7, 1.4  # factors on the normal scores
+_WIDER_BOUNDED, _WIDER_UNBOUNDED = 1.35, 1.3  # factors on the normal scores
 _FARTHEST = 3.7  # normal scores. A simulator is seldom meant for rarer inputs than that.
 
 
