@@ -56,4 +56,5 @@ def wrap_to_int16(rows: Ints, grid_size: int) -> Ints:
 def spoil(rows: Ints, grid_size: int, rng: np.random.Generator) -> Ints:
     """As many pivots as would wrap, but chosen at random, are replaced by random rows."""
     count = np.count_nonzero(rows >= FIRST_WRAPPED_ROW)
-    return np.r_[rng.permutation(rows)[count:], rng.choice(grid_size, count, replace=False)]
+    others = np.delete(np.arange(grid_size), rows)  # a repeated row would make the system singular
+    return np.r_[rng.permutation(rows)[count:], rng.choice(others, count, replace=False)]

@@ -28,3 +28,4 @@ def _write(result: Any, path: str) -> None:
         write_table(result, path)
     else:  # a figure, undated so that every run gives the same file
         result.savefig(path, metadata={"CreationDate": None} if path.endswith(".pdf") else None)
+        result.set_layout_engine("none")  # the next format keeps this layout, which saves time

@@ -13,7 +13,7 @@ from .internals import Floats, condition_number, solve
 
 _WELL_CONDITIONED = 5e4  # up to here the normal equations give six digits; beyond, an SVD is used
 _SMALL = 64  # up to this many columns, all the eigenvalues cost less than iterating for two
-_RESIDUAL = 1e-4  # an eigenvalue's error is about the square of this
+_RESIDUAL = 1e-4  # errors are about its square; a looser one can stop at the second eigenvalue
 _START = np.random.default_rng(0).standard_normal(4096)  # shares no symmetry with a design
 
 

@@ -34,6 +34,13 @@ def test_sixteen_bit_pivots_index_as_numpy_would():
     assert (conventions.wrap_to_int16(rows, 78125) == grid[[0, 32767, -32768, -1, 0, 12588]]).all()
 
 
+def test_control_replaces_as_many_pivots_as_would_wrap_and_repeats_none():
+    rows = np.arange(0, 40000, 100)
+    spoiled = conventions.spoil(rows, 40000, np.random.default_rng(0))
+    assert len(set(spoiled)) == len(rows)
+    assert len(set(spoiled) - set(rows)) == np.sum(rows > 32767)
+
+
 @pytest.fixture(scope="module")
 def problem():
     return Problem.of(PISTON, 2, 5)
@@ -54,7 +61,8 @@ def test_nested_fits_match_separate_svds(degree, draws):
     for _ in range(draws):
         rows = rng.choice(problem.rows.size, terms, replace=False)
         matrix, right_side = problem.rows.take(rows), problem.right_side[rows]
-        for size, (x, kappa) in zip(sizes, nested_fits(matrix, right_side, sizes), strict=True):
+        fits = nested_fits(matrix, right_side, sizes)
+        for size, (x, kappa) in zip(sizes, fits, strict=True):
             expected, *_, values = np.linalg.lstsq(matrix[:, :size], right_side)
             assert kappa == pytest.approx(values[0] / values[-1], rel=2e-6)
             assert np.linalg.norm(x - expected) < 2e-6 * np.linalg.norm(expected)

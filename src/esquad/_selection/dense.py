@@ -8,6 +8,7 @@ from .greedy import best_row, pivot_rows
 
 STRONG_BOUND = 1.01  # the paper's delta, which must exceed 1
 _BLOCK_ROWS = 4096
+_CACHED = 2**16  # floats that stay in cache from one pass to the next
 
 
 class DenseRows:
@@ -44,9 +45,10 @@ def gram_schmidt_rows(matrix: Floats) -> Ints:
             array[[k, j]] = array[[j, k]]
         if k < n - 1:  # lines 12-18: orthogonalise, and downdate the norms
             g = c[k] / np.linalg.norm(c[k])
-            projections = c[k + 1 :] @ g
-            _subtract_outer(c[k + 1 :], projections, g)
-            norms[k + 1 :] -= projections**2
+            for block in _cached_blocks(c, start=k + 1):
+                projections = c[block] @ g
+                _subtract_outer(c[block], projections, g)
+                norms[block] -= projections**2
         for i in range(k):  # lines 19-24: reorthogonalise
             h = c[i] / np.linalg.norm(c[i])
             c[k] -= (h @ c[k]) * h
@@ -66,18 +68,32 @@ def strong_rows(matrix: Floats) -> Ints:
     """
     rows = pivot_rows(DenseRows(matrix))
     factors = np.ascontiguousarray(matrix @ np.linalg.inv(matrix[rows]))
+    blocks = [factors[block] for block in _cached_blocks(factors)]
+    peaks = np.array([_largest_entry(block) for block in blocks])
     while True:
-        incoming = best_row(np.maximum(factors.max(axis=1), -factors.min(axis=1)))
+        best = best_row(peaks)
+        incoming = best * len(blocks[0]) + best_row(np.abs(blocks[best]).max(axis=1))
         place = best_row(np.abs(factors[incoming]))
         if abs(factors[incoming, place]) <= STRONG_BOUND:
             return rows
-        change = factors[incoming].copy()
+        change, pivot = factors[incoming].copy(), factors[incoming, place]
         change[place] -= 1
-        _subtract_outer(factors, factors[:, place] / factors[incoming, place], change)
+        for number, block in enumerate(blocks):
+            _subtract_outer(block, block[:, place] / pivot, change)
+            peaks[number] = _largest_entry(block)
         rows[place] = incoming
 
 
 DENSE_METHODS = {"gram-schmidt": gram_schmidt_rows, "svd": svd_rows, "strong-qr": strong_rows}
+
+
+def _cached_blocks(matrix: Floats, start: int = 0) -> list[slice]:
+    height = max(1, _CACHED // matrix.shape[1])
+    return [slice(top, top + height) for top in range(start, len(matrix), height)]
+
+
+def _largest_entry(block: Floats) -> float:
+    return float(abs(block.flat[linalg.blas.idamax(block.ravel())]))
 
 
 def _squared_lengths(matrix: Floats) -> Floats:
