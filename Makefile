@@ -1,8 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+RIVALS := .venv/rivals
+MEASURE := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 PYTHONPATH=src $(BIN)/python
 
-.PHONY: reproduce test smoke report publish benchmark setup
+.PHONY: reproduce test smoke report publish benchmark reliability accuracy peer setup
 
 reproduce: $(READY)
 	$(BIN)/snakemake --cores 4
@@ -26,7 +28,23 @@ benchmark: $(READY)
 	$(BIN)/python benchmarks/selection.py
 	$(BIN)/python benchmarks/command.py
 
+reliability: $(READY)
+	$(MEASURE) benchmarks/reliability/sweep.py
+
+accuracy: $(RIVALS)
+	$(MEASURE) benchmarks/accuracy/measure_rivals.py
+	$(MEASURE) benchmarks/accuracy/measure.py
+	$(MEASURE) benchmarks/accuracy/sizes.py
+	$(MEASURE) benchmarks/accuracy/report.py
+
+peer: $(RIVALS)
+	$(MEASURE) benchmarks/flood.py
+
 setup: $(READY)
+
+$(RIVALS): $(READY)
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable '.[benchmark]'
+	touch $@
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed. Name one with: make PYTHON=python3.11")'

@@ -65,6 +65,10 @@ extensions:
     - {model: borehole, degrees: [2, 3, 4]}
     - {model: circuit, degrees: [2, 3, 4]}
     - {model: wing, degrees: [2, 3]}
+  learning:
+    - {model: piston, degree: 3, batch: 25}
+    - {model: piston, degree: 4, batch: 130}
+    - {model: runge, degree: 9, batch: 5}
   budgets: [1.0, 1.25, 1.5]
   repetitions: 9
   fresh_points: 16384

@@ -32,5 +32,7 @@ extensions:
   cases:
     - {model: piston, degrees: [2]}
     - {model: runge, degrees: [4, 9]}
+  learning:
+    - {model: runge, degree: 6, batch: 8}
   repetitions: 2
   fresh_points: 1024

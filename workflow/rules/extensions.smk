@@ -23,6 +23,24 @@ rule accuracy:
         "../../src/replication/studies/extensions.py"
 
 
+rule learning:
+    """Compare the paper's method with plan and learn, on the piston and the failure case."""
+    input:
+        STUDY_CODE,
+    output:
+        learning=table("extensions/learning.csv", "The paper's method against plan and learn."),
+    log:
+        LOGS / "learning.log",
+    conda:
+        CONDA
+    params:
+        cases=config["extensions"]["learning"],
+        fresh_points=config["extensions"]["fresh_points"],
+        seed=config["seed"],
+    script:
+        "../../src/replication/studies/learning.py"
+
+
 rule extension_tables:
     """Gather and summarise the fits of all the functions."""
     input:
@@ -66,6 +84,7 @@ rule extension_page:
         summary=rules.extension_tables.output.summary,
         sampling=rules.extension_tables.output.sampling,
         loo=rules.extension_tables.output.loo,
+        learning=rules.learning.output.learning,
     output:
         page=RESULTS / "extensions/README.md",
     log:

@@ -120,6 +120,18 @@ properties:
           properties:
             model: {enum: [piston, runge, borehole, circuit, wing]}
             degrees: {type: array, items: {type: integer, minimum: 2}, minItems: 1}
+      learning:
+        description: Cases for plan and learn. The degree sets the runs, and a batch has `batch` of them.
+        type: array
+        minItems: 1
+        items:
+          type: object
+          additionalProperties: false
+          required: [model, degree, batch]
+          properties:
+            model: {enum: [piston, runge, borehole, circuit, wing]}
+            degree: {type: integer, minimum: 2}
+            batch: {type: integer, minimum: 1}
       budgets:
         description: Runs per term of the basis.
         type: array

@@ -8,7 +8,9 @@ from replication import jobs
 from replication.pages.render import render
 
 
-def extensions(summary: pd.DataFrame, sampling: pd.DataFrame, loo: pd.DataFrame) -> dict[str, str]:
+def extensions(
+    summary: pd.DataFrame, sampling: pd.DataFrame, loo: pd.DataFrame, learning: pd.DataFrame
+) -> dict[str, str]:
     errors = summary.pivot(
         index=["model", "degree", "budget", "runs"],
         columns=["points", "prune"],
@@ -34,6 +36,7 @@ def extensions(summary: pd.DataFrame, sampling: pd.DataFrame, loo: pd.DataFrame)
         by_model=[_standing(model, group) for model, group in table.groupby("model")],
         losses=losses.to_dict("list"),
         loo=loo.to_dict("records"),
+        learning=learning.to_dict("records"),
     )
     return {"page": page}
 

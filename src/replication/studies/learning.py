@@ -1,0 +1,63 @@
+"""Beyond the paper: the paper's method against `plan` and `learn`, on the paper's own models."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.stats import qmc
+
+import esquad
+from replication import jobs
+from replication.internals import Floats
+from replication.models import MODELS, Model
+from replication.seeds import stream
+
+_RATIOS = (1, 1.15, 1.25)  # the paper's
+
+
+def learning(
+    cases: Sequence[Mapping[str, Any]], fresh_points: int, seed: int
+) -> dict[str, pd.DataFrame]:
+    rows = [
+        _compared(MODELS[c["model"]], c["degree"], c["batch"], fresh_points, seed) for c in cases
+    ]
+    return {"learning": pd.DataFrame(rows)}
+
+
+def _compared(model: Model, degree: int, batch: int, count: int, seed: int) -> dict[str, Any]:
+    """Each method gets as many runs as the basis has terms."""
+    sampler = qmc.Sobol(len(model.ranges), rng=stream(seed, "fresh", model.name))
+    fresh = model.from_unit_cube(sampler.random_base2((count - 1).bit_length())[:count])
+    truth = model(fresh)
+
+    def error(surrogate: esquad.Surrogate) -> float:
+        return float(np.sqrt(np.mean((surrogate(fresh) - truth) ** 2)) / truth.std())
+
+    def learned(points: Floats) -> float:
+        return error(esquad.learn(model.inputs, points, model(points)))
+
+    design = esquad.subsample(esquad.Basis.total_order(model.inputs, degree))
+    runs, values = len(design), model(design.points)
+    return {
+        "model": model.name,
+        "degree": degree,
+        "runs": runs,
+        "batch": batch,
+        "paper": min(error(esquad.fit(design, values, prune=ratio)) for ratio in _RATIOS),
+        "learned_same_runs": learned(design.points),
+        "learned_planned": learned(esquad.plan(model.inputs, runs)),
+        "learned_batches": learned(_in_batches(model, runs, batch)),
+    }
+
+
+def _in_batches(model: Model, runs: int, batch: int) -> Floats:
+    points = esquad.plan(model.inputs, min(runs, 10 * len(model.ranges)))  # the command's default
+    while left := runs - len(points):
+        more = esquad.plan(model.inputs, min(batch, left), after=(points, model(points)))
+        points = np.vstack([points, more])
+    return points
+
+
+if __name__ == "__main__":
+    jobs.run(learning)
