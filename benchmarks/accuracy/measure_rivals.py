@@ -1,15 +1,15 @@
-"""Fills in what build/accuracy/rivals.csv lacks. Delete that file to measure the rivals again."""
+"""Fills in what results/rivals.csv lacks. Delete that file to measure the rivals again."""
 
 import pandas as pd
-from cases import CACHE, DESIGNS, MODELS
+from cases import DESIGNS, MODELS, RESULTS
 from rivals import kriging, lars
 from tqdm import tqdm
 
-PATH = CACHE / "rivals.csv"
+PATH = RESULTS / "rivals.csv"
 
 
 def main():
-    CACHE.mkdir(parents=True, exist_ok=True)
+    RESULTS.mkdir(exist_ok=True)
     rows = pd.read_csv(PATH).to_dict("records") if PATH.exists() else []
     known = {(row["model"], row["runs"], row["method"]) for row in rows}
     work = [

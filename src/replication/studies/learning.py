@@ -44,7 +44,7 @@ def _compared(model: Model, degree: int, batch: int, count: int, seed: int) -> d
         "degree": degree,
         "runs": runs,
         "batch": batch,
-        "paper": min(error(esquad.fit(design, values, prune=ratio)) for ratio in _RATIOS),
+        "paper_method": min(error(esquad.fit(design, values, prune=ratio)) for ratio in _RATIOS),
         "learned_same_runs": learned(design.points),
         "learned_planned": learned(esquad.plan(model.inputs, runs)),
         "learned_batches": learned(_in_batches(model, runs, batch)),
