@@ -44,7 +44,7 @@ def rates(rows: pd.DataFrame) -> "pd.Series[str]":
 
 @click.command()
 @click.option("--fits", default=1000, help="Fits with a degree, for each set of families.")
-@click.option("--learned", default=250, help="Fits without one, for each set.")
+@click.option("--learned", default=500, help="Fits without one, for each set.")
 @click.option("--families", type=click.Choice(list(FAMILIES)), multiple=True, default=FAMILIES)
 @click.option("--first-seed", default=100_000, help="The thresholds were set on lower seeds.")
 @click.option("--rows", type=click.Path(path_type=Path), help="Write each fit to this CSV file.")

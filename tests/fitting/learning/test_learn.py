@@ -65,6 +65,29 @@ def test_the_kernel_is_the_sum_over_the_whole_tensor_basis():
     assert weights.kernel(tables, tables) == approx(terms.T * weights.of_terms(indices) @ terms)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_the_estimate_counts_a_fit_that_runs_wild_beyond_the_runs(seed):
+    def wave(points):
+        return np.cos(8 * points[:, 0])
+
+    inputs = {"x": stats.lognorm(0.25)}
+    points = inputs["x"].rvs((20, 1), random_state=seed)
+    fresh = inputs["x"].ppf(np.linspace(0, 1, 20_001)[1:-1, None])
+    fit = esquad.learn(inputs, points, wave(points))
+    assert np.std(fit(fresh) - wave(fresh)) / wave(fresh).std() < 3 * fit.loo_error
+
+
+@pytest.mark.parametrize("kink", np.linspace(0.2, 0.8, 7))
+def test_the_estimate_does_not_trust_ten_runs_on_a_kink(kink):
+    def bent(points):
+        return abs(points[:, 0] - kink) + points[:, 0]
+
+    inputs = {"x": stats.uniform()}
+    points = esquad.plan(inputs, 10)
+    fit = esquad.learn(inputs, points, bent(points))
+    assert error(fit, bent, inputs) < 2 * fit.loo_error
+
+
 def test_noise_is_smoothed_and_counted_in_the_estimate():
     def plane(points):
         return points @ [1, 0.5, 0]

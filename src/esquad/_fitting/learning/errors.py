@@ -14,6 +14,8 @@ _POINTS = 1024
 _IN_TAILS = 1.0  # the number of inputs, on average, that a point of the rule draws from the tails
 _EXACT = 1e-3  # an error below which the fit is believed in the far tails too
 _WILD = 0.01  # a share of the variance
+_REACH = 0.5  # of the results' range: how far beyond it an inexact fit is believed
+_FEW = 10  # runs, up to which the estimate is at least the RMS of their own misses
 _USELESS = 2.0  # an estimate past which its size means nothing
 
 
@@ -40,6 +42,12 @@ class Errors:
         # The posterior knows nothing of the degrees that were left out, which rule the far tails.
         inexact = np.minimum(self.rough / _EXACT, 1) ** 2
         self._far = inexact * ((rule.weights - self.usual) @ squares)
+        low, high = model.targets.min(axis=0), model.targets.max(axis=0)
+        believed = self.fitted.clip(low - _REACH * (high - low), high + _REACH * (high - low))
+        self._beyond = np.clip(self.rough / _EXACT - 1, 0, 1) * (self.fitted - believed) ** 2
+        # Few runs can hardly tell the posterior where its doubt belongs.
+        plain = np.mean((model.slopes(model.targets) * self.misses) ** 2, axis=0)
+        self._least = min(1, _FEW / len(model.runs)) ** 2 * plain
 
     @property
     def risks(self) -> Floats:
@@ -64,8 +72,8 @@ class Errors:
         tails and not the noise. `variances` are the surrogates', and `besides` has the squares of
         other errors at the rule's points, in the units of `Model.slopes`.
         """
-        squares = self._slopes**2 * (self._left + besides)
-        usual = self.usual @ (squares + self._slopes**2 * self.noise)
+        squares = self._slopes**2 * (self._left + self._beyond + besides)
+        usual = np.maximum(self.usual @ (squares + self._slopes**2 * self.noise), self._least)
         whole = self.rule.weights @ squares + self._far
         errors = np.sqrt(usual / (variances + usual / self._factor**2 + 1e-300))
         return np.minimum(errors, _USELESS), whole / (variances + whole + 1e-300)
