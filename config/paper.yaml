@@ -62,7 +62,7 @@ extensions:
   cases:
     - {model: piston, degrees: [2, 3, 4]}
     - {model: runge, degrees: [4, 9, 14, 19]}
-    - {model: borehole, degrees: [2, 3, 4]}
+    - {model: borehole, degrees: [2, 3]}
     - {model: circuit, degrees: [2, 3, 4]}
     - {model: wing, degrees: [2, 3]}
   learning:
@@ -70,5 +70,5 @@ extensions:
     - {model: piston, degree: 4, batch: 130}
     - {model: runge, degree: 9, batch: 5}
   budgets: [1.0, 1.25, 1.5]
-  repetitions: 9
+  repetitions: 5
   fresh_points: 16384
