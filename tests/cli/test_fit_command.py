@@ -37,6 +37,15 @@ def test_summary_gives_the_statistics_and_a_way_to_an_error_estimate(user, linea
     assert user.warnings == ""
 
 
+def test_long_names_that_differ_in_the_middle_can_be_told_apart(user, unit):
+    names = [f"thickness of the wall in section {n} of the pipe, in metres" for n in (1, 2, 10)]
+    user.study(1, **dict.fromkeys(names, unit))
+    runs = user.design()
+    runs.assign(y=runs[names] @ [3, 2, 1]).to_csv("runs.csv", index=False)
+    lines = user.succeeds(*COMMAND).stdout.splitlines()[-3:]
+    assert [line.partition("section ")[2].split()[0] for line in lines] == ["1", "2", "10"]
+
+
 def test_constant_output_has_undefined_indices_alone(user, linear):
     outputs = user.outputs(linear.assign(pressure=101.3))
     assert (outputs["pressure"]["mean"], outputs["pressure"]["variance"]) == (101.3, 0)

@@ -76,7 +76,7 @@ def _single(name: str, fit: Surrogate, tails: Tails, most: int) -> Iterator[str]
         if one < other and (share or 0) >= _PAIR
     }
     for place, pair in enumerate(sorted(pairs, key=lambda pair: -pairs[pair])[: most // 4]):
-        names = " with ".join(shortened(each, 22) for each in pair)
+        names = " with ".join(shortened(each, 22, fit.basis.names) for each in pair)
         yield _line("" if place else "strongest pairs", f"{pairs[pair]:.3f} for {names}")
 
 
@@ -128,7 +128,9 @@ def _indices(
     wide = max(11, *(len(row[1]) for row in inputs))
 
     def rows(cells: Sequence[tuple[str, ...]]) -> Iterator[str]:
-        return (f"    {shortened(n, width):<{width}}  {a:<{wide}}  {b}" for n, a, b in cells)
+        for name, one, other in cells:
+            short = shortened(name, width, [*total, *groups])
+            yield f"    {short:<{width}}  {one:<{wide}}  {other}"
 
     yield f"  {'Sobol indices':<{width + 2}}  {'first order':<{wide}}  total"
     yield from rows(inputs)
@@ -147,7 +149,9 @@ def _overview(report: Report) -> Iterator[str]:
     heads = [*map(percent, asked.quantiles), *(f"above {key}" for key in asked.probability_above)]
     table = [["output", "mean", "std. dev.", "error", *heads, "largest total indices"]]
     for name, item in list(report.gathered.items())[:_MOST_ROWS]:
-        table.append([shortened(name, 20), *_row(item, report.tails.get(name), len(heads))])
+        table.append(
+            [shortened(name, 20, report.gathered), *_row(item, report.tails.get(name), len(heads))]
+        )
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for row in table:
         yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
@@ -172,7 +176,9 @@ def _row(item: Surrogate | Curve, tails: Tails | None, asked: int) -> list[str]:
             probability_words(a.value) + "?" * bool(a.doubt)
             for a in tails.probability_above.values()
         ]
-    top = [f"{shortened(n, 12)} {total[n]:.2f}" for n in ranked(total)[:2] if total[n] >= 0.005]
+    top = [
+        f"{shortened(n, 12, total)} {total[n]:.2f}" for n in ranked(total)[:2] if total[n] >= 0.005
+    ]
     known = "?" if error is None or not checked else f"{100 * error:.2g}%"
     return [*cells, known, *answers, ", ".join(top) or "does not vary"]
 
@@ -183,4 +189,4 @@ def _is_checked(curve: Curve) -> bool:
 
 def _few(items: Sequence[str]) -> str:
     rest = f" and {len(items) - 3} more" * (len(items) > 3)
-    return ", ".join(shortened(item, 20) for item in items[:3]) + rest
+    return ", ".join(shortened(item, 20, items) for item in items[:3]) + rest

@@ -1,7 +1,7 @@
 """Numbers and names as the summary and the plot both give them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 _RESOLVED = 1e-5  # the least probability that sampling can tell from 0
 _TINY = 0.01
@@ -34,7 +34,17 @@ def significant(value: float, spread: float) -> str:
     return f"{value:.{min(15, max(6, round(digits)))}g}"
 
 
-def shortened(name: str, width: int) -> str:
+def shortened(name: str, width: int, among: Iterable[str] = ()) -> str:
+    """Its two ends, or if others `among` have the same ends, the part in which it differs."""
+    short = _ends(name, width)
+    alike = [other for other in among if other != name and _ends(other, width) == short]
+    if not alike:
+        return short
+    shared = max(at for at in range(len(name)) if any(o.startswith(name[:at]) for o in alike))
+    return f"...{name[max(0, shared - (width - 6) // 2) :][: width - 6]}..."
+
+
+def _ends(name: str, width: int) -> str:
     """Long names often differ only at their ends, so the middle goes."""
     end = (width - 3) // 2
     return name if len(name) <= width else f"{name[: width - 3 - end]}...{name[-end:]}"

@@ -43,5 +43,5 @@ def draw_indices_along(axes: Axes, curve: Curve) -> None:
     shown = f" ({len(PALETTE)} largest)" * (len(names) > len(PALETTE))
     axes.set(xlabel=_POSITION, ylabel=f"total Sobol index{shown}", ylim=(-0.02, 1.02))
     # Given explicitly, since Matplotlib passes over a label that starts with an underscore.
-    labels = [shortened(name, 22) for name in names[: len(PALETTE)]]
+    labels = [shortened(name, 22, names) for name in names[: len(PALETTE)]]
     axes.legend(axes.lines, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)

@@ -47,7 +47,7 @@ def draw_indices(
                 label="95% interval" if shift > 0 else None,
             )
     shown = f" ({len(names)} largest of {len(total)})" if len(names) < len(total) else ""
-    axes.set_yticks(places, [wrapped(name, 24) for name in names])
+    axes.set_yticks(places, [wrapped(name, 24, total) for name in names], linespacing=0.9)
     axes.set(xlabel=f"Sobol index: share of the variance{shown}", ylim=(len(names) - 0.4, -0.6))
     axes.set_xlim(0, min(1.02, 1.25 * axes.dataLim.xmax))
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, columnspacing=1)
@@ -119,10 +119,13 @@ def draw_main_effects(figure: SubFigure, fit: Surrogate, names: Sequence[str]) -
         effect = main_effect(fit.basis, fit.coefficients, column, x)
         axes.axhline(fit.mean, color="grey", linewidth=0.8)
         axes.plot(x, effect, "-" if law.atoms is None else "o", color=BLUE)
-        axes.set_xlabel(wrapped(name, 26))
+        axes.set_xlabel(wrapped(name, 26, fit.basis.names))
         if law.labels:
             few = law.most <= 3
-            labels = [wrapped(t, 10, lines=3) if few else shortened(t, 14) for t in law.labels]
+            labels = [
+                wrapped(t, 10, law.labels, lines=3) if few else shortened(t, 14, law.labels)
+                for t in law.labels
+            ]
             axes.set_xticks(x, labels, rotation=0 if few else 90, size=8)
             axes.margins(x=0.2)
         elif law.atoms is not None and law.most <= 6:

@@ -1,6 +1,7 @@
 """What the panels have in common."""
 
 import textwrap
+from collections.abc import Iterable
 from typing import Any
 
 from ..wording import shortened
@@ -21,5 +22,9 @@ STYLE: Any = {
 }
 
 
-def wrapped(name: str, width: int, lines: int = 2) -> str:
-    return textwrap.fill(shortened(name, lines * width - 4), width)
+def wrapped(name: str, width: int, among: Iterable[str] = (), lines: int = 2) -> str:
+    """The lines grow wider if the words need it, since one more would run into the next label."""
+    text = shortened(name, lines * width - 4, among)
+    while len(rows := textwrap.wrap(text, width)) > lines:
+        width += 1
+    return "\n".join(rows)
