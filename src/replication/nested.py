@@ -12,6 +12,7 @@ from scipy.linalg import blas, lapack
 from .internals import Floats, condition_number, solve
 
 _WELL_CONDITIONED = 5e4  # up to here the normal equations give six digits; beyond, an SVD is used
+_REFINED = 100  # past this, one step of refinement keeps round-off out of the smallest errors
 _SMALL = 64  # up to this many columns, all the eigenvalues cost less than iterating for two
 _RESIDUAL = 1e-4  # errors are about its square; a looser one can stop at the second eigenvalue
 _START = np.random.default_rng(0).standard_normal(4096)  # shares no symmetry with a design
@@ -28,7 +29,10 @@ def nested_fits(
         corner = np.asfortranarray(factor[:size, :size])
         kappa = np.inf if failed_at else _condition(np.asfortranarray(gram[:size, :size]), corner)
         if kappa <= _WELL_CONDITIONED:
-            yield _solve(corner, moments[:size]), kappa
+            solution, kept = _solve(corner, moments[:size]), matrix[:, :size]
+            if kappa > _REFINED:
+                solution += _solve(corner, (right_side - kept @ solution) @ kept)
+            yield solution, kappa
         elif failed_at and size < len(gram):  # the pruned system may be sound
             yield from nested_fits(matrix, right_side, [size])
         elif np.isinf(kappa := condition_number(matrix[:, :size])):

@@ -65,7 +65,7 @@ def test_nested_fits_match_separate_svds(degree, draws):
         for size, (x, kappa) in zip(sizes, fits, strict=True):
             expected, *_, values = np.linalg.lstsq(matrix[:, :size], right_side)
             assert kappa == pytest.approx(values[0] / values[-1], rel=2e-6)
-            assert np.linalg.norm(x - expected) < 2e-6 * np.linalg.norm(expected)
+            assert np.linalg.norm(x - expected) < 1e-10 * np.linalg.norm(expected)
 
 
 @pytest.mark.parametrize("terms", [36, 120])

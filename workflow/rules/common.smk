@@ -58,7 +58,8 @@ def fingerprint(wildcards, input):
 
 def wrap_tie_breaks(wildcards):
     """The 16-bit wrap is drawn for the highest degree, under the main seed."""
-    is_drawn = (int(wildcards.degree), wildcards.role) == (max(config["piston"]["degrees"]), "main")
+    job = int(wildcards.degree), wildcards.role, wildcards.method
+    is_drawn = job == (max(config["piston"]["degrees"]), "main", "effective")
     return config["piston"]["wrap_tie_breaks"] if is_drawn else 0
 
 

@@ -1,4 +1,5 @@
 DEGREES = config["piston"]["degrees"]
+METHODS = ["random", "effective"]
 SEEDS = {"main": config["seed"], "second": config["second_seed"]}
 
 
@@ -7,11 +8,11 @@ rule bands:
     input:
         STUDY_CODE,
     output:
-        bands=WORK / "bands/k{degree}_{role}.csv",
-        fits=WORK / "fits/k{degree}_{role}.csv",
-        tie_breaks=WORK / "tie_breaks/k{degree}_{role}.csv",
+        bands=WORK / "bands/k{degree}_{role}_{method}.csv",
+        fits=WORK / "fits/k{degree}_{role}_{method}.csv",
+        tie_breaks=WORK / "tie_breaks/k{degree}_{role}_{method}.csv",
     log:
-        LOGS / "bands_k{degree}_{role}.log",
+        LOGS / "bands_k{degree}_{role}_{method}.log",
     priority: 1
     conda:
         CONDA
@@ -22,6 +23,7 @@ rule bands:
         sizes=lambda wildcards: config["bands"][f"k{wildcards.degree}"],
         tie_breaks=wrap_tie_breaks,
         role="{role}",
+        method="{method}",
         seed=lambda wildcards: SEEDS[wildcards.role],
     script:
         "../../src/replication/studies/bands.py"
@@ -31,7 +33,7 @@ rule joint_test:
     """Test the printed tables as a whole, on the fits that made the bands."""
     input:
         STUDY_CODE,
-        fits=expand(rules.bands.output.fits, role=SEEDS, degree=DEGREES),
+        fits=expand(rules.bands.output.fits, role=SEEDS, degree=DEGREES, method=METHODS),
     output:
         joint=table("joint_test.csv", "The tables as a whole, as written and for the toolkit."),
         variants=table("joint_variants.csv", "Every statistic that was tried, and its calibration."),
@@ -74,8 +76,10 @@ rule verdicts:
         STUDY_CODE,
         sizes=rules.piston_tables.output.sizes,
         summary=rules.piston_tables.output.summary,
-        bands=expand(rules.bands.output.bands, role=SEEDS, degree=DEGREES),
-        top=expand(rules.bands.output.tie_breaks, role="main", degree=max(DEGREES))[0],
+        bands=expand(rules.bands.output.bands, role=SEEDS, degree=DEGREES, method=METHODS),
+        top=expand(
+            rules.bands.output.tie_breaks, role="main", degree=max(DEGREES), method="effective"
+        )[0],
     output:
         comparison=table("comparison.csv", "Each printed number, its bands and its verdict."),
         bands=table("bands.csv", "Every band that was computed, under both seeds."),

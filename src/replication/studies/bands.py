@@ -11,7 +11,7 @@ import pandas as pd
 
 from replication import jobs
 from replication.conventions import ALL, OWN_ORDER, Conventions, label
-from replication.experiments import MEASURES, METHODS, sets_of_twenty
+from replication.experiments import MEASURES, sets_of_twenty
 from replication.internals import Floats
 from replication.joint import HYPOTHESES
 from replication.models import PISTON
@@ -25,6 +25,7 @@ Sizes = Mapping[str, Sequence[int]]  # "as_written" and "conventions" -> (groups
 
 def bands(
     degree: int,
+    method: str,
     ratios: Sequence[float],
     reference_nodes: int,
     sizes: Mapping[str, Any],
@@ -35,19 +36,17 @@ def bands(
     problem, printed = Problem.of(PISTON, degree, reference_nodes), printed_values()
     share = sizes["second_seed_share"] if role == "second" else 1
     pivotings = math.ceil(share * sizes["pivotings"])
-    simulations = {m: Simulation(problem, m, seed, ratios, pivotings) for m in METHODS}
-    rows: list[dict[str, Any]] = []
-    fits: list[pd.DataFrame] = []
-    for method, simulation in simulations.items():
-        counts = {key: (math.ceil(share * g), d) for key, (g, d) in sizes[method].items()}
-        for cell in printed.query("degree == @degree and method == @method").itertuples():
-            found = bands_of_cell(simulation, cell, counts, with_controls=role == "main")
-            rows += [{"id": cell.id, "seed": role, **asdict(band)} for band in found]
-        fits += fit_tables(simulation, counts)
+    simulation = Simulation(problem, method, seed, ratios, pivotings)
+    counts = {key: (math.ceil(share * g), d) for key, (g, d) in sizes[method].items()}
+    rows = [
+        {"id": cell.id, "seed": role, **asdict(band)}
+        for cell in printed.query("degree == @degree and method == @method").itertuples()
+        for band in bands_of_cell(simulation, cell, counts, with_controls=role == "main")
+    ]
     return {
         "bands": pd.DataFrame(rows),
-        "fits": pd.concat(fits).assign(degree=degree, seed=role),
-        "tie_breaks": tie_break_table(simulations["effective"], degree, tie_breaks),
+        "fits": pd.concat(fit_tables(simulation, counts)).assign(degree=degree, seed=role),
+        "tie_breaks": tie_break_table(simulation, degree, tie_breaks),
     }
 
 
