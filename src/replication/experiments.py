@@ -15,7 +15,6 @@ from .arrays import Floats, Ints
 from .printed import REPETITIONS
 from .seeds import stream
 
-METHODS = ("random", "effective")
 MEASURES = ("error", "kappa")
 EXPERIMENTS = 40_000
 

@@ -27,6 +27,10 @@ class Model:
         low, high = np.array(list(self.ranges.values())).T
         return np.asarray(low + (high - low) * sample)
 
+    def sobol_points(self, count: int, rng: np.random.Generator) -> Floats:
+        sampler = stats.qmc.Sobol(len(self.ranges), rng=rng)
+        return self.from_unit_cube(sampler.random_base2((count - 1).bit_length())[:count])
+
 
 def _cycle_time(
     mass: Floats,

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from replication import joint
-from replication.experiments import METHODS, experiments
+from replication.experiments import experiments
 from replication.models import PISTON
 from replication.printed import printed_values
 from replication.simulation import Problem, Simulation
@@ -20,7 +20,9 @@ STATISTICS = pytest.mark.parametrize("statistic", [joint.summed_z, joint.mahalan
 
 def simulated_fits(model, seed):
     problem = Problem.of(model, 2, 5)
-    simulations = [Simulation(problem, method, seed, [1, 1.15, 1.25], 5) for method in METHODS]
+    simulations = [
+        Simulation(problem, method, seed, [1, 1.15, 1.25], 5) for method in ("random", "effective")
+    ]
     return pd.concat(t for s in simulations for t in fit_tables(s, SIZES)).assign(degree=2)
 
 

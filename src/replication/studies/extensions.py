@@ -1,6 +1,5 @@
 """Beyond the paper: error against the number of model runs, for esquad and its rivals."""
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -22,7 +21,7 @@ class _Judge:
     """RMS error on fresh points, over the output's standard deviation."""
 
     def __init__(self, model: Model, basis: esquad.Basis, count: int, seed: int) -> None:
-        points = _rival_points("sobol", model, count, stream(seed, "fresh", model.name))
+        points = model.sobol_points(count, stream(seed, "fresh", model.name))
         self._terms, self._truth = basis(points), model(points)
         self._column = {tuple(index): column for column, index in enumerate(basis.indices.tolist())}
 
@@ -76,8 +75,8 @@ def _designs(
 def _rival_points(rival: str, model: Model, count: int, rng: np.random.Generator) -> Floats:
     inputs = len(model.ranges)
     if rival == "sobol":
-        sample = qmc.Sobol(inputs, rng=rng).random_base2(math.ceil(math.log2(count)))[:count]
-    elif rival == "latin-hypercube":
+        return model.sobol_points(count, rng)
+    if rival == "latin-hypercube":
         sample = qmc.LatinHypercube(inputs, rng=rng).random(count)
     else:
         sample = rng.random((count, inputs))

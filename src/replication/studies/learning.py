@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import qmc
 
 import esquad
 from replication import jobs
@@ -27,8 +26,7 @@ def learning(
 
 def _compared(model: Model, degree: int, batch: int, count: int, seed: int) -> dict[str, Any]:
     """Each method gets as many runs as the basis has terms."""
-    sampler = qmc.Sobol(len(model.ranges), rng=stream(seed, "fresh", model.name))
-    fresh = model.from_unit_cube(sampler.random_base2((count - 1).bit_length())[:count])
+    fresh = model.sobol_points(count, stream(seed, "fresh", model.name))
     truth = model(fresh)
 
     def error(surrogate: esquad.Surrogate) -> float:
