@@ -1,5 +1,6 @@
 """Whole files, as spreadsheets and other programs write them. Most are clean.csv with an oddity."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -10,13 +11,15 @@ from pytest import approx
 
 CASES = Path(__file__).with_name("cases")
 CLEAN = pd.read_csv(CASES / "clean.csv")
+UNCHECKED = "The error is unchecked:|^To check the error:"  # said of the clean table too
 
 
 def prepare(case, settings=""):
-    """The case's table, after its study file is put in place."""
+    """Copies a case to the user's folder, so that no message holds the checkout's path."""
     study = next(CASES.glob(f"{case}.toml"), CASES / "study.toml")
     Path("study.toml").write_text(f"{settings}\n{study.read_text()}")
-    return next(path for path in CASES.glob(f"{case}.*") if path.suffix != ".toml")
+    table = next(path for path in CASES.glob(f"{case}.*") if path.suffix != ".toml")
+    return Path(shutil.copy(table, table.name))
 
 
 def numbers(output):
@@ -48,7 +51,7 @@ def test_file_gives_the_result_of_the_clean_one(user, case, runs, outputs, messa
     right = expected(user, CLEAN[:runs])
     found = user.outputs(prepare(case))
     assert (list(found), numbers(found[outputs[0]])) == (outputs, right)
-    said = [line for line in user.warnings.splitlines() if "check" not in line]
+    said = [line for line in user.warnings.splitlines() if not re.search(UNCHECKED, line)]
     assert [message in line for line in said] == [True] * bool(message)
 
 
