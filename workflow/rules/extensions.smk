@@ -35,6 +35,7 @@ rule learning:
         CONDA
     params:
         cases=config["extensions"]["learning"],
+        ratios=PISTON_RATIOS,
         fresh_points=config["extensions"]["fresh_points"],
         seed=config["seed"],
     script:

@@ -12,19 +12,20 @@ from replication.internals import Floats
 from replication.models import MODELS, Model
 from replication.seeds import stream
 
-_RATIOS = (1, 1.15, 1.25)  # the paper's
-
 
 def learning(
-    cases: Sequence[Mapping[str, Any]], fresh_points: int, seed: int
+    cases: Sequence[Mapping[str, Any]], ratios: Sequence[float], fresh_points: int, seed: int
 ) -> dict[str, pd.DataFrame]:
     rows = [
-        _compared(MODELS[c["model"]], c["degree"], c["batch"], fresh_points, seed) for c in cases
+        _compared(MODELS[c["model"]], c["degree"], c["batch"], ratios, fresh_points, seed)
+        for c in cases
     ]
     return {"learning": pd.DataFrame(rows)}
 
 
-def _compared(model: Model, degree: int, batch: int, count: int, seed: int) -> dict[str, Any]:
+def _compared(
+    model: Model, degree: int, batch: int, ratios: Sequence[float], count: int, seed: int
+) -> dict[str, Any]:
     """Each method gets as many runs as the basis has terms."""
     fresh = model.sobol_points(count, stream(seed, "fresh", model.name))
     truth = model(fresh)
@@ -42,7 +43,7 @@ def _compared(model: Model, degree: int, batch: int, count: int, seed: int) -> d
         "degree": degree,
         "runs": runs,
         "batch": batch,
-        "paper_method": min(error(esquad.fit(design, values, prune=ratio)) for ratio in _RATIOS),
+        "paper_method": min(error(esquad.fit(design, values, prune=ratio)) for ratio in ratios),
         "learned_same_runs": learned(design.points),
         "learned_planned": learned(esquad.plan(model.inputs, runs)),
         "learned_batches": learned(_in_batches(model, runs, batch)),
