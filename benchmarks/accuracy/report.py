@@ -8,6 +8,7 @@ import pandas as pd
 from cases import GROUPS, MODELS, RESULTS
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
+from scipy.stats import gmean
 
 from replication.figures import style
 
@@ -34,10 +35,6 @@ def median_errors():
     return table.assign(group=table.model.map(GROUP), judged=judged)
 
 
-def geometric_mean(values):
-    return np.exp(np.log(values).mean())
-
-
 def short(value):
     return f"{value:,.0f}" if value >= 100 else f"{value:#.2g}".rstrip(".")
 
@@ -61,7 +58,7 @@ def standings(errors):
             yield {
                 "Runs": label,
                 "Models": group,
-                "Geometric mean": factor(geometric_mean(factors)),
+                "Geometric mean": factor(gmean(factors)),
                 "Median": factor(factors.median()),
                 "Worst": factor(factors.min()),
                 "Cases lost": f"{(factors < 1).sum()} of {len(factors)}",
@@ -124,7 +121,7 @@ def gradients():
     for (model, runs), row in table.iterrows():
         errors = {"Without": short(row["without"]), "With": short(row["with"])}
         yield {"Model": model, "Runs": runs} | errors | {"Factor": short(factors[model, runs])}
-    yield {"Model": "Geometric mean", "Factor": short(geometric_mean(factors))}
+    yield {"Model": "Geometric mean", "Factor": short(gmean(factors))}
 
 
 def times():

@@ -64,9 +64,7 @@ def _bound(row: pd.Series) -> float:
 
 def _piston_by_sampling() -> tuple[float, float, Floats]:
     rng, count = stream(0, "checks"), 2**16
-    values = PISTON(
-        PISTON.from_unit_cube(stats.qmc.Sobol(len(PISTON.ranges), rng=rng).random(count))
-    )
+    values = PISTON(PISTON.sobol_points(count, rng))
     indices = stats.sobol_indices(
         func=lambda x: PISTON(x.T), n=count, dists=list(PISTON.inputs.values()), rng=rng
     )

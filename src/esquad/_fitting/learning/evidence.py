@@ -62,16 +62,13 @@ class Evidence:
         table = self._tables[column]
         return (table * weights.joint[column]) @ table.T
 
-    def _main_weights(self, weights: Weights) -> Floats:
-        return np.concatenate([[weights.level], *(own[1:] for own in weights.alone)])
-
     def _state(self, parameters: Floats) -> _State | None:
         weights, count = self.prior.weights(parameters), len(self._sides)
         with np.errstate(over="ignore", invalid="ignore"):  # a wild step is refused below
             product = self._factor_of(0, weights)
             for column in range(1, len(self._tables)):
                 product *= self._factor_of(column, weights)
-            kernel = (self._main * self._main_weights(weights)) @ self._main.T
+            kernel = (self._main * weights.main) @ self._main.T
             kernel += product
             noise = np.where(self._is_value, weights.noise, weights.slope_noise)
             kernel.flat[:: count + 1] += noise + JITTER * kernel.diagonal()
@@ -113,7 +110,7 @@ class Evidence:
             changes.append((others @ spread).reshape(count, outputs, -1) * table[:, None])
             others *= inverse
             traces.append(np.einsum("rp,rp->p", others @ table, table))
-        main = self._main * np.sqrt(self._main_weights(weights))
+        main = self._main * np.sqrt(weights.main)
         main_traces = np.einsum("rp,rp->p", inverse @ main, main)
         main_changes = main[:, None] * (duals.T @ main)
         noises = np.column_stack([self._is_value, 1 - self._is_value])

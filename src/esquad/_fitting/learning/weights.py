@@ -27,6 +27,11 @@ class Weights:
     noise: float
     slope_noise: float
 
+    @property
+    def main(self) -> Floats:
+        """What each of `main_terms` has on top of its joint weight."""
+        return np.concatenate([[self.level], *(own[1:] for own in self.alone)])
+
     def kernel(self, left: Tables, right: Tables) -> Floats:
         """The sum over all terms of weight * term(left) * term(right)."""
         result = np.empty((len(left[0]), len(right[0])))
@@ -37,8 +42,7 @@ class Weights:
             result[rows] = left[0][rows] @ weighted[0]
             for table, other in zip(left[1:], weighted[1:], strict=True):
                 result[rows] *= table[rows] @ other
-        weights = np.concatenate([[self.level], *(own[1:] for own in self.alone)])
-        left_terms, right_terms = main_terms(left) * weights, main_terms(right)
+        left_terms, right_terms = main_terms(left) * self.main, main_terms(right)
         for start in range(0, len(result), 8 * step):
             result[start : start + 8 * step] += left_terms[start : start + 8 * step] @ right_terms.T
         return result
