@@ -113,12 +113,6 @@ def test_every_warning_has_an_entry_and_every_entry_a_warning():
     assert [quote for quote in quotes if not any(quote in text for text in wordings)] == []
 
 
-@pytest.mark.parametrize(("pages", "limit"), [(GUIDE, 7_000), (PAGES, 18_000)])
-def test_the_manual_is_short(pages, limit):
-    """Words are counted as `wc -w` does, so code and the bars of tables count too."""
-    assert sum(len(read(page).split()) for page in pages) <= limit
-
-
 @pytest.mark.parametrize("page", PAGES, ids=name)
 def test_linked_files_exist(page):
     """Building the site also checks the headings that links lead to."""

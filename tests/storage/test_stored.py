@@ -13,7 +13,7 @@ from scipy import stats
 import esquad
 
 # Written by the first release of each format. Never regenerate them: users have such files.
-STORED = Path(__file__).parent / "stored"
+STORED = Path(__file__).parents[1] / "study/stored"
 VERSION_1 = STORED / "version1"
 
 
