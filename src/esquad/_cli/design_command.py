@@ -9,7 +9,7 @@ import numpy as np
 from .._distributions.correlation import joint_of
 from .._fitting.checks.coverage import small_samples
 from .._gp.design.plan import plan_coded
-from .._runs.from_tables.run_table import MAX_ROWS, Results, read_runs
+from .._runs.from_tables.run_table import MAX_ROWS, RunTable, read_runs
 from .._selection.design import coded_points
 from .._selection.subsample import subsample
 from .._storage.writing import Target, require_csv_name
@@ -94,7 +94,7 @@ def _subsampled(study: StudyFile, runs: int | None) -> tuple[Floats, str]:
 
 
 def _planned(
-    study: StudyFile, runs: int | None, made: Results | None, near: Sequence[Limit]
+    study: StudyFile, runs: int | None, made: RunTable | None, near: Sequence[Limit]
 ) -> tuple[Floats, str]:
     """A design without a degree, or a batch after the runs `made`: its points, and a sentence."""
     laws, after = study.laws, None

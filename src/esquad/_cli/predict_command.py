@@ -17,7 +17,7 @@ from .._support.types import Floats
 from .._surrogate.error_bars import doubt_in_error_bars, error_bars, predictions
 from .._surrogate.extrapolation import CLIPPED
 from .._surrogate.fitted import Fitted
-from .._tables.block import Block
+from .._tables.block import RowBlock
 from .._tables.cells import is_number
 from .._tables.header import WantedColumns
 from .._tables.names import as_literal, csv_bytes, marked_for_excel
@@ -113,7 +113,7 @@ class _Doubts:
         self._rows_clipped: Counter[str] = Counter()  # for each output
         self._maybe_garbled = ""  # a cell that depends on a guess at the encoding
 
-    def add(self, block: Block, inputs: Mapping[str, Floats], predicted: Floats) -> None:
+    def add(self, block: RowBlock, inputs: Mapping[str, Floats], predicted: Floats) -> None:
         """Take note of a block's inputs, and of its predictions, with a column for each output."""
         for name, values in inputs.items():
             allowed, fault = allowed_values(values, self._laws[name], for_a_run=False)
@@ -147,13 +147,13 @@ class _Doubts:
             warn(text)
 
 
-def _non_ascii_text(block: Block) -> Iterator[str]:
+def _non_ascii_text(block: RowBlock) -> Iterator[str]:
     """The cells of a block that have letters beyond ASCII, and are not numbers."""
     cells = chain.from_iterable(block.cells)
     return (cell for cell in cells if not (cell.isascii() or is_number(cell)))
 
 
-def _columns_to_copy(table: Table, block: Block, new_names: Container[str]) -> dict[int, str]:
+def _columns_to_copy(table: Table, block: RowBlock, new_names: Container[str]) -> dict[int, str]:
     """The name to write for each column, but for those with no name and nothing in this block.
 
     An input is named as in the study. A column `y` becomes `y (given)` if the predictions need
@@ -168,7 +168,7 @@ def _columns_to_copy(table: Table, block: Block, new_names: Container[str]) -> d
 
 
 def _copied_cells(
-    table: Table, names: Mapping[int, str], block: Block, inputs: Mapping[str, Floats]
+    table: Table, names: Mapping[int, str], block: RowBlock, inputs: Mapping[str, Floats]
 ) -> Iterator[list[str]]:
     """The cells to write in each of the copied columns. Labels are spelled as in the study."""
     for column, name in names.items():

@@ -15,11 +15,11 @@ from .._study.study import StudyFile
 from .._support.messages import warn
 from .._support.types import Progress
 from .._surrogate.fitted import Fitted
-from .from_tables.run_table import Results
+from .from_tables.run_table import RunTable
 
 
 def fit_study(
-    study: StudyFile, table: Results, prune: Prune, progress: Progress
+    study: StudyFile, table: RunTable, prune: Prune, progress: Progress
 ) -> tuple[dict[str, Fitted], int]:
     """Fit each output in a table: by least squares if the study has a degree, else by `learn`.
 

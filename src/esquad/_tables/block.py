@@ -20,7 +20,7 @@ _TOO_SMALL_BY = 3
 
 
 @dataclass(frozen=True)
-class Block:
+class RowBlock:
     """Consecutive rows of a table.
 
     Attributes
@@ -37,12 +37,12 @@ class Block:
     cells: list[list[str]]
     values: dict[int, Floats]
 
-    def without(self, rows: Container[int]) -> "Block":
+    def without(self, rows: Container[int]) -> "RowBlock":
         """A copy without these rows, which are counted from 0 within the block."""
         kept = [row for row in range(len(self.lines)) if row not in rows]
         cells = [[column[row] for row in kept] for column in self.cells]
         values = {column: numbers[kept] for column, numbers in self.values.items()}
-        return Block([self.lines[row] for row in kept], cells, values)
+        return RowBlock([self.lines[row] for row in kept], cells, values)
 
 
 def is_far_from(values: Floats | float, others: Floats) -> bool:
@@ -50,7 +50,7 @@ def is_far_from(values: Floats | float, others: Floats) -> bool:
     return bool(np.any(np.abs(values - np.median(others)) > 2 * np.ptp(others)))
 
 
-def warn_if_cut_short(block: Block, source: str) -> None:
+def warn_if_cut_short(block: RowBlock, source: str) -> None:
     """Warn if the last number of a file looks unfinished, as `1.2` does under `1.25e-03`.
 
     `block` holds the last rows of a file that has no final line end.

@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 from .._support.messages import listing, warn
 from .cells import is_number, starts_like_a_number
-from .header import SEARCHED_LINES, Header, WantedColumns, header_of
+from .header import SEARCHED_LINES, HeaderRow, WantedColumns, header_of
 from .header_rows import full_names
 from .merged_cells import depth_of_merged_index, with_index_filled
 from .names import normalized, tidy
@@ -31,7 +31,7 @@ class _Kind(Enum):
 
 
 def data_rows(
-    header: Header, above: list[Row], below: Iterator[Row], source: str
+    header: HeaderRow, above: list[Row], below: Iterator[Row], source: str
 ) -> tuple[list[str], Iterator[Row]]:
     """The columns' full names, and the rows of data, each with one cell for each name.
 
@@ -56,7 +56,7 @@ def data_rows(
     return names, as_wide_as(header, data, source)
 
 
-def _refuse_runs_above(header: Header, above: list[Row], source: str) -> None:
+def _refuse_runs_above(header: HeaderRow, above: list[Row], source: str) -> None:
     """Refuse a full row of numbers above the header, as sorting a sheet with its header leaves."""
     for line, cells in above:
         if len(cells) == len(header.names) > 1 and all(map(is_number, cells)):
@@ -67,7 +67,7 @@ def _refuse_runs_above(header: Header, above: list[Row], source: str) -> None:
             )
 
 
-def _labels_have_hashes(header: Header, rows: list[Row]) -> bool:
+def _labels_have_hashes(header: HeaderRow, rows: list[Row]) -> bool:
     """Whether most runs are labelled like `#7`, so that a leading # does not comment one out."""
     labels = [cells[0] for _, cells in rows if cells and all(header.holds_inputs(cells))]
     without_hash = [label for label in labels if not label.startswith("#")]
@@ -75,7 +75,7 @@ def _labels_have_hashes(header: Header, rows: list[Row]) -> bool:
 
 
 def _without_notes(
-    header: Header, rows: Iterator[Row], labels_have_hashes: bool, source: str
+    header: HeaderRow, rows: Iterator[Row], labels_have_hashes: bool, source: str
 ) -> Iterator[Row]:
     """The rows of data alone. After the last, one warning lists the notes that were dropped."""
     width = len(header.names)
@@ -102,7 +102,7 @@ def _without_notes(
         warn(f"{source}: skipped {where}, as a note, a comment or a total rather than data.{needs}")
 
 
-def _kind(header: Header, row: Row, labels_have_hashes: bool, source: str) -> _Kind:
+def _kind(header: HeaderRow, row: Row, labels_have_hashes: bool, source: str) -> _Kind:
     """What a row is. One that starts a second table, with other columns, is refused.
 
     An input's label may look like a rule or a comment, as `-` and `#3 steel` do. It is still data.
@@ -137,7 +137,7 @@ def _kind(header: Header, row: Row, labels_have_hashes: bool, source: str) -> _K
     return _Kind.LAYOUT
 
 
-def _holds_a_place(header: Header, row: Row) -> bool:
+def _holds_a_place(header: HeaderRow, row: Row) -> bool:
     """Whether a row stands for a run, in a file of results that is joined to its design by order.
 
     There a full row of blanks or words is a failed run. Dropping it would shift all the later ones.

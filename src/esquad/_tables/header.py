@@ -50,7 +50,7 @@ class WantedColumns:
 
 
 @dataclass(frozen=True)
-class Header:
+class HeaderRow:
     """A row that is, or may be, a table's header.
 
     Attributes
@@ -132,11 +132,11 @@ class Header:
         return not is_in_a_note and normalized(tidy(cell)) not in ("", normalized(heading))
 
 
-def header_of(row: Row, wanted: WantedColumns) -> Header:
+def header_of(row: Row, wanted: WantedColumns) -> HeaderRow:
     """A row as a candidate for the header, with the wanted names looked up in it."""
     line, cells = row
     names = [tidy(cell if cell in wanted.required else ungarbled(cell)) for cell in cells]
-    return Header(line, names, wanted, matching_columns(names, wanted.names))
+    return HeaderRow(line, names, wanted, matching_columns(names, wanted.names))
 
 
 def filled_width(cells: Sequence[str]) -> int:
@@ -147,7 +147,7 @@ def filled_width(cells: Sequence[str]) -> int:
 class MissingColumns(ValueError):
     """No row of a table names every required column. `header` is the row that comes nearest."""
 
-    def __init__(self, header: Header, source: str) -> None:
+    def __init__(self, header: HeaderRow, source: str) -> None:
         first_missing = header.missing[0] if header.missing else ""
         hint = suggestion(first_missing, header.other_names).replace("Did you mean", "Is it")
         if any("?" in name for name in header.other_names):
@@ -164,7 +164,7 @@ class MissingColumns(ValueError):
         )
 
 
-def input_columns(header: Header, source: str) -> dict[str, int]:
+def input_columns(header: HeaderRow, source: str) -> dict[str, int]:
     """The column of each input, in a header that names them all. Two for one input are refused."""
     if len(header.names) > MAX_COLUMNS:
         raise ValueError(f"{source} has over {MAX_COLUMNS:,} columns. Split its outputs.")

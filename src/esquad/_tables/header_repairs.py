@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from .cells import is_number, is_value
-from .header import Header, filled_width
+from .header import HeaderRow, filled_width
 from .header_rows import ROW_NAME
 from .names import normalized, open_brackets
 from .splitting import WORD, Row, spaced_spans
@@ -134,7 +134,7 @@ def names_cut_like_the_rows(
 
 
 def lacks_a_name_for_row_names(
-    header: Header, data: Sequence[Row], lines: Sequence[str], width: int
+    header: HeaderRow, data: Sequence[Row], lines: Sequence[str], width: int
 ) -> bool:
     """Whether each row starts with a name that the header has no cell for, as R writes a table.
 

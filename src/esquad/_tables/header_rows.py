@@ -18,7 +18,7 @@ from itertools import takewhile
 
 from .._support.messages import warn
 from .cells import is_number
-from .header import Header, filled_width
+from .header import HeaderRow, filled_width
 from .names import tidy
 from .row_settings import how_to_skip
 from .splitting import Row
@@ -30,13 +30,13 @@ _MOST_LEVELS = 8  # on either side of the inputs' row. More are taken for notes.
 
 
 def full_names(
-    header: Header, above: Sequence[Row], below: Sequence[Row], source: str
+    header: HeaderRow, above: Sequence[Row], below: Sequence[Row], source: str
 ) -> tuple[list[str], list[list[str]]]:
     """Complete the header's blank and repeated names from its other rows.
 
     Parameters
     ----------
-    header : Header
+    header : HeaderRow
         The row that names the inputs.
     above, below : sequence of Row
         All the rows above it, and the first rows below it.
@@ -98,7 +98,7 @@ def levels_above_an_index_row(
     return list(takewhile(is_a_level, upwards))[::-1]
 
 
-def _levels_below(header: Header, below: Sequence[Row], source: str) -> list[list[str]]:
+def _levels_below(header: HeaderRow, below: Sequence[Row], source: str) -> list[list[str]]:
     """The rows just below the header, if they complete any name. Units alone complete none."""
     width = len(header.names)
     levels: list[list[str]] = []
@@ -129,7 +129,7 @@ def _levels_below(header: Header, below: Sequence[Row], source: str) -> list[lis
 
 
 def _with_higher_levels(
-    header: Header, above: Sequence[Row], upper: list[list[str]], lower: list[list[str]]
+    header: HeaderRow, above: Sequence[Row], upper: list[list[str]], lower: list[list[str]]
 ) -> list[list[str]]:
     """`upper`, with further rows from above it for as long as they complete an unclear name.
 
@@ -153,7 +153,7 @@ def _with_higher_levels(
 
 
 def _without_the_name_of_the_top_level(
-    names: list[str], header: Header, lower: list[list[str]]
+    names: list[str], header: HeaderRow, lower: list[list[str]]
 ) -> list[str]:
     """The names, with the first made blank if it names the top level and not its column.
 
@@ -171,7 +171,7 @@ def _without_the_name_of_the_top_level(
     return names
 
 
-def _names_the_index(cells: Sequence[str], names: Sequence[str], header: Header) -> bool:
+def _names_the_index(cells: Sequence[str], names: Sequence[str], header: HeaderRow) -> bool:
     """Whether a row below the levels has text in the first columns alone, where names are blank."""
     width = filled_width(cells)
     if not 0 < width < len(names) or any(header.holds_inputs(cells)):
@@ -194,7 +194,7 @@ def _unclear_columns(names: Sequence[str]) -> set[int]:
     return {c for c, name in enumerate(names) if not name or uses[name] > 1 or is_number(name)}
 
 
-def _completed(header: Header, upper: list[list[str]], lower: list[list[str]]) -> list[str]:
+def _completed(header: HeaderRow, upper: list[list[str]], lower: list[list[str]]) -> list[str]:
     """The header's names, completed from the levels above and below it.
 
     A name that is clear stays as it is, unless another in its group of columns is not.
@@ -283,7 +283,7 @@ def _short_names(paths: Sequence[tuple[str, ...]], header_level: int) -> list[st
     return names
 
 
-def _numbers_the_repeated_names(header: Header, level: list[str], later: Sequence[Row]) -> bool:
+def _numbers_the_repeated_names(header: HeaderRow, level: list[str], later: Sequence[Row]) -> bool:
     """Whether a row of numbers is a level, as `,0,0,0,1` is under `,a,b,T,T` in EasyVVUQ's tables.
 
     Such a row has one number under all the single names, and others that tell repeats apart.
@@ -300,7 +300,7 @@ def _numbers_the_repeated_names(header: Header, level: list[str], later: Sequenc
     return has_zeros + has_repeated_names + _lacks_a_row_label(header, level, later) >= 2
 
 
-def _lacks_a_row_label(header: Header, row: list[str], later: Sequence[Row]) -> bool:
+def _lacks_a_row_label(header: HeaderRow, row: list[str], later: Sequence[Row]) -> bool:
     """Whether a row is blank in an unnamed first column, in which most later rows have a label.
 
     An empty margin on the left of a table is no such column.

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 from . import header_repairs as repairs
 from .cells import is_value, starts_like_a_number
-from .header import Header, WantedColumns, filled_width, header_of
+from .header import HeaderRow, WantedColumns, filled_width, header_of
 from .header_rows import levels_above_an_index_row
 from .splitting import WORDS_PER_NUMBER, Row
 
@@ -58,13 +58,13 @@ class FirstLines:
         return not given or line in given or (len(given) > 1 and line == given[-1] + 1)
 
 
-def find_header(start: FirstLines, wanted: WantedColumns) -> Header:
+def find_header(start: FirstLines, wanted: WantedColumns) -> HeaderRow:
     """The best candidate for the header. Its `missing` and `fits` say how good it is."""
     header = _row_with_the_names(start, wanted) if wanted.names else _row_above_data(start, wanted)
     return replace(_fitted_to_the_data(start, header), given_lines=start.given_lines)
 
 
-def _fitted_to_the_data(start: FirstLines, header: Header) -> Header:
+def _fitted_to_the_data(start: FirstLines, header: HeaderRow) -> HeaderRow:
     """The header with `fits` set, or a repaired one if only that fits the rows of numbers."""
     words, data = _words_and_data(start, header.line if header.has_data else 0)
     if not data:
@@ -90,13 +90,13 @@ def _fitted_to_the_data(start: FirstLines, header: Header) -> Header:
     return replace(header, fits=fits)
 
 
-def _row_with_the_names(start: FirstLines, wanted: WantedColumns) -> Header:
+def _row_with_the_names(start: FirstLines, wanted: WantedColumns) -> HeaderRow:
     """The row that names the most inputs.
 
     If several name them all, it is the last one above the numbers. But a comment does not replace
     a plain header above it.
     """
-    best = Header(0, [], wanted, {})
+    best = HeaderRow(0, [], wanted, {})
     for line, cells in start.rows:
         if not best.missing and line not in start.given_lines and any(best.holds_inputs(cells)):
             return replace(best, has_data=True)
@@ -117,7 +117,7 @@ def _row_with_the_names(start: FirstLines, wanted: WantedColumns) -> Header:
     return best
 
 
-def _with_inputs_from_above(header: Header, above: Sequence[Row]) -> Header:
+def _with_inputs_from_above(header: HeaderRow, above: Sequence[Row]) -> HeaderRow:
     """A row that names a data frame's index, with the other inputs' names from the rows above it.
 
     `,b,y` over `a,,` gives `a,b,`.
@@ -131,7 +131,7 @@ def _with_inputs_from_above(header: Header, above: Sequence[Row]) -> Header:
     return header_of((header.line, names), header.wanted)
 
 
-def _row_above_data(start: FirstLines, wanted: WantedColumns) -> Header:
+def _row_above_data(start: FirstLines, wanted: WantedColumns) -> HeaderRow:
     """The header of a table in which no names are known: the last row of words above the numbers.
 
     If that holds units or is the second of two rows of names, the header is the row above it.
@@ -140,7 +140,7 @@ def _row_above_data(start: FirstLines, wanted: WantedColumns) -> Header:
         return replace(header_of(start.rows[start.given_lines[0] - 1], wanted), has_data=True)
     words, data = _words_and_data(start, 0)
     if not data:
-        return Header(0, [], wanted, {})
+        return HeaderRow(0, [], wanted, {})
     row = words[-1]
     if len(words) > 1:
         (upper_line, upper), (lower_line, lower) = words[-2:]
@@ -174,7 +174,7 @@ def _words_and_data(start: FirstLines, header_line: int) -> tuple[list[Row], lis
 
 
 def _other_readings(
-    start: FirstLines, header: Header, words: Sequence[Row], data: Sequence[Row], width: int
+    start: FirstLines, header: HeaderRow, words: Sequence[Row], data: Sequence[Row], width: int
 ) -> Iterator[Row]:
     """Other ways to read the rows of `words` as a header for `data`, the likeliest first.
 

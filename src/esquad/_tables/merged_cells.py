@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from .._support.messages import listing, warn
-from .header import Header
+from .header import HeaderRow
 from .splitting import Row
 
 
@@ -53,7 +53,7 @@ def with_index_filled(rows: Iterable[Row], depth: int) -> Iterator[Row]:
         yield line, cells
 
 
-def depth_of_merged_index(header: Header, rows: Sequence[Row], source: str) -> int:
+def depth_of_merged_index(header: HeaderRow, rows: Sequence[Row], source: str) -> int:
     """How many of the first columns of a text table were merged cells, with a warning. Usually 0.
 
     A few blank inputs are mistakes, and are refused later. They are taken for merged cells only if

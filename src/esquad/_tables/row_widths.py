@@ -10,7 +10,7 @@ import numpy as np
 from .._support.messages import listing, warn
 from .block import is_far_from
 from .cells import is_number, is_value, starts_like_a_number, value_of
-from .header import SEARCHED_LINES, Header, filled_width
+from .header import SEARCHED_LINES, HeaderRow, filled_width
 from .names import is_remark, open_brackets
 from .row_settings import how_to_skip
 from .splitting import Row
@@ -20,7 +20,7 @@ _NUMBER_CUT_IN_TWO = re.compile(r"^-?\d+\n(\d+|\d{3}\.\d+)$", re.MULTILINE)
 _FEWEST_ROWS_TO_COMPARE = 3  # with fewer, a column's range says little
 
 
-def as_wide_as(header: Header, rows: Iterator[Row], source: str) -> Iterator[Row]:
+def as_wide_as(header: HeaderRow, rows: Iterator[Row], source: str) -> Iterator[Row]:
     """The rows, each with exactly one cell for each of the header's names.
 
     A row of an unusual length is compared with the usual ones, and refused if its cells seem to
@@ -115,7 +115,7 @@ def _column_of_last_number(cells: list[str]) -> int:
     return next((column for column in reversed(range(len(cells))) if is_number(cells[column])), -1)
 
 
-def _check_last_name(header: Header, rows: list[list[str]], source: str) -> None:
+def _check_last_name(header: HeaderRow, rows: list[list[str]], source: str) -> None:
     """Refuse or warn if the header's last name has no numbers under it.
 
     That column may just be empty. But an earlier name may be cut in two, as in `a,Cost, total,y`,
@@ -150,7 +150,7 @@ def _check_last_name(header: Header, rows: list[list[str]], source: str) -> None
         warn(message)
 
 
-def _shifted_row_error(header: Header, row: Row, usual_length: int, source: str) -> ValueError:
+def _shifted_row_error(header: HeaderRow, row: Row, usual_length: int, source: str) -> ValueError:
     """The refusal of a row whose cells may lie under the wrong names, with the likely remedy."""
     line, cells = row
     if len(cells) < usual_length:

@@ -15,7 +15,7 @@ import numpy as np
 
 from .._support.messages import listing, warn
 from .._support.types import Floats
-from .block import Block
+from .block import RowBlock
 from .cells import is_number
 from .column_statistics import (
     FEWEST_SUMMED,
@@ -76,7 +76,7 @@ class _Labels:
     usual_share: float  # of the rows that have that shape
 
     @classmethod
-    def of(cls, block: Block) -> "_Labels":
+    def of(cls, block: RowBlock) -> "_Labels":
         """The labels of a block's rows, from the first column that is mostly filled."""
         size = len(block.lines)
         filled = (sum(1 for cell in cells if cell.strip()) for cells in block.cells)
@@ -116,7 +116,7 @@ class _Labels:
 
 
 def summary_rows(
-    block: Block, columns: Sequence[int], inputs: Collection[int], source: str
+    block: RowBlock, columns: Sequence[int], inputs: Collection[int], source: str
 ) -> set[int]:
     """The rows of a whole table that sum up the others, counted from 0.
 

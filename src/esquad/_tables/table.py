@@ -10,10 +10,10 @@ import numpy as np
 
 from .._support.messages import listing, quoted, suggestion, warn
 from .._support.types import Floats
-from .block import Block, warn_if_cut_short, warn_of_mixed_percent
+from .block import RowBlock, warn_if_cut_short, warn_of_mixed_percent
 from .cells import NumberReader
 from .data_rows import data_rows
-from .header import Header, MissingColumns, WantedColumns, input_columns
+from .header import HeaderRow, MissingColumns, WantedColumns, input_columns
 from .labels import label_codes
 from .notations import why_not_read
 from .reading import GUESSED, as_text, ends_with_a_line_end, name_of, open_binary
@@ -51,7 +51,7 @@ class Table:
     ----------
     source : str
         The file's name, for messages.
-    header : Header
+    header : HeaderRow
         The row that names the wanted columns.
     names : list of str
         Every column's name, completed from the header's other rows. Some may be blank.
@@ -71,7 +71,7 @@ class Table:
     """
 
     source: str
-    header: Header
+    header: HeaderRow
     names: list[str]
     inputs: dict[str, int]
     rows: Iterator[Row]
@@ -83,7 +83,7 @@ class Table:
 
     def blocks(
         self, size: int, noun: str, columns: Iterable[int], unused: Container[int] = ()
-    ) -> Iterator[Block]:
+    ) -> Iterator[RowBlock]:
         """The rows in blocks of `size`, with `columns` read as numbers.
 
         A number that reads two ways, such as 1,234, is refused unless its column is among the
@@ -107,16 +107,18 @@ class Table:
                 warn_if_cut_short(block, self.source)
             yield block
 
-    def _block(self, rows: Sequence[Row], columns: Iterable[int], unused: Container[int]) -> Block:
+    def _block(
+        self, rows: Sequence[Row], columns: Iterable[int], unused: Container[int]
+    ) -> RowBlock:
         """Some rows turned into columns, of which `columns` are also read as numbers."""
         lines = [line for line, _ in rows]
         cells = [[row[column] for _, row in rows] for column in range(len(self.names))]
         values = self.numbers.read({column: cells[column] for column in columns}, lines, unused)
-        return Block(lines, cells, values)
+        return RowBlock(lines, cells, values)
 
     def read_all(
         self, limit: int, noun: str, columns: Iterable[int], unused: Container[int] = ()
-    ) -> Block:
+    ) -> RowBlock:
         """All the rows as one block, without those that sum up the others, such as a mean.
 
         More than `limit` rows are refused. The other arguments are those of `blocks`.
@@ -146,7 +148,7 @@ class Table:
         if self.encoding_is_guessed and unsure:
             warn(f"{self.source} is not UTF-8. If {listing(unsure)} looks wrong, give --encoding.")
 
-    def input_values(self, block: Block) -> dict[str, Floats]:
+    def input_values(self, block: RowBlock) -> dict[str, Floats]:
         """The values of each wanted column in a block. A label becomes its place among the labels.
 
         A cell that is blank, or is neither a finite number nor a known label, is refused.

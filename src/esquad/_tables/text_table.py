@@ -11,7 +11,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import TypeAlias
 
-from .header import SEARCHED_LINES, Header, WantedColumns
+from .header import SEARCHED_LINES, HeaderRow, WantedColumns
 from .header_search import ROWS_BELOW_THE_LAST_HEADER, FirstLines, find_header
 from .printed_frames import PrintedFrame, find_printed_frame, refuse_an_abridged_frame
 from .row_settings import RowSettings
@@ -39,7 +39,7 @@ _MOST_LINES_IN_A_HEADER = 20  # a spreadsheet keeps the line breaks within a wra
 
 def text_rows(
     text: io.TextIOWrapper, source: str, wanted: WantedColumns, settings: RowSettings
-) -> tuple[Header, list[Row], Iterator[Row]]:
+) -> tuple[HeaderRow, list[Row], Iterator[Row]]:
     """A text table's header, the rows above it, and an iterator over the rows below it.
 
     If no row names all the wanted columns, the header is the row that comes nearest, and there are
@@ -115,7 +115,7 @@ def _prepared(
 
 def _printed_frame(
     uncut: FirstLines, wanted: WantedColumns, source: str
-) -> tuple[Header, PrintedFrame] | None:
+) -> tuple[HeaderRow, PrintedFrame] | None:
     """The header and the layout, if the file is a printed data frame with the wanted columns."""
     refuse_an_abridged_frame(uncut.lines, source)
     frame = find_printed_frame(uncut.lines)

@@ -16,7 +16,7 @@ from typing import IO, Any, TypeAlias
 from xml.etree import ElementTree
 
 from .._support.messages import listing, suggestion, warn
-from .header import SEARCHED_LINES, Header, WantedColumns
+from .header import SEARCHED_LINES, HeaderRow, WantedColumns
 from .header_search import ROWS_BELOW_THE_LAST_HEADER, FirstLines, find_header
 from .merged_cells import MergedCell, with_merged_cells_filled
 from .reading import MB, HintNeeded
@@ -42,7 +42,7 @@ def is_workbook(stream: IO[bytes], source: str) -> bool:
 
 def workbook_rows(
     stream: IO[bytes], source: str, wanted: WantedColumns, title: str | None, settings: RowSettings
-) -> tuple[Header, list[Row], Iterator[Row]]:
+) -> tuple[HeaderRow, list[Row], Iterator[Row]]:
     """A sheet's header, the rows above it, and an iterator over the rows below it.
 
     The sheet is the one with this `title`, or else the only one that has the wanted columns. If
@@ -67,7 +67,7 @@ def workbook_rows(
 
 def _choose_sheet(
     book: Any, source: str, wanted: WantedColumns, title: str | None, settings: RowSettings
-) -> tuple[_Sheet, Header]:
+) -> tuple[_Sheet, HeaderRow]:
     """The sheet to read, and its header. A choice between several with data is refused."""
     titles = [sheet.title for sheet in book.worksheets]
     if title is not None and title not in titles:
@@ -86,13 +86,13 @@ def _choose_sheet(
     return book[best], headers[best]
 
 
-def _header(sheet: _Sheet, source: str, wanted: WantedColumns, settings: RowSettings) -> Header:
+def _header(sheet: _Sheet, source: str, wanted: WantedColumns, settings: RowSettings) -> HeaderRow:
     """The row of a sheet that comes nearest to naming the wanted columns."""
     count = settings.extra_lines + SEARCHED_LINES + ROWS_BELOW_THE_LAST_HEADER
     rows = list(islice(_rows(sheet, source), count))
     given = settings.header_lines(range(1, count + 1), source)
     if given and given[-1] > len(rows):
-        return Header(0, [], wanted, {})  # too short a sheet, but another may be the one meant
+        return HeaderRow(0, [], wanted, {})  # too short a sheet, but another may be the one meant
     width = max((len(cells) for _, cells in rows), default=0)
     rows = [(line, [] if settings.skips(line) else _padded(cells, width)) for line, cells in rows]
     lines = ["\t".join(cells) for _, cells in rows]
@@ -120,7 +120,7 @@ def _merged_cells(stream: IO[bytes], sheet: _Sheet, source: str) -> list[MergedC
 
 
 def _check_formulas_and_hidden_rows(
-    stream: IO[bytes], sheet: _Sheet, header: Header, source: str
+    stream: IO[bytes], sheet: _Sheet, header: HeaderRow, source: str
 ) -> None:
     """Refuse formulas that were never calculated, and warn of hidden rows.
 
@@ -173,7 +173,7 @@ def _calculates_on_loading(stream: IO[bytes]) -> bool:
 
 
 def _stored_cells(
-    xml: IO[bytes], header: Header
+    xml: IO[bytes], header: HeaderRow
 ) -> Iterator[tuple[int, bool, str, ElementTree.Element]]:
     """For each cell under a name: its line, whether that is hidden, its address, and its XML."""
     from openpyxl.utils import get_column_letter

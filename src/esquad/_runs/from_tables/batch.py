@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..._study.study import RUN, StudyFile
 from ..._support.messages import listing, quoted, warn
 from ..._support.types import Floats, Ints
-from ..._tables.block import Block
+from ..._tables.block import RowBlock
 from ..._tables.header import MissingColumns
 from ..._tables.names import differs_by_case, normalized, tidy
 from ..._tables.table import Table
@@ -124,7 +124,7 @@ def read_batch(table: Table, study: StudyFile, max_rows: int, name_the_file: boo
     )
 
 
-def _release_false_constants(table: Table, study: StudyFile, block: Block) -> None:
+def _release_false_constants(table: Table, study: StudyFile, block: RowBlock) -> None:
     """Remove from `table.inputs` a column such as `G` that varies, if it matched a constant `g`."""
     for name, column in list(table.inputs.items()):
         varies = name in study.constants and len(np.unique(block.values[column])) > 1
@@ -132,7 +132,7 @@ def _release_false_constants(table: Table, study: StudyFile, block: Block) -> No
             del table.inputs[name]
 
 
-def _points(table: Table, study: StudyFile, block: Block) -> Floats:
+def _points(table: Table, study: StudyFile, block: RowBlock) -> Floats:
     """The varying inputs, one run to a row. A value that the study does not allow is refused."""
     laws = {law.name: law for law in study.laws}
     given = table.input_values(block)
@@ -151,7 +151,7 @@ def _points(table: Table, study: StudyFile, block: Block) -> Floats:
     return np.column_stack([allowed[name] for name in laws])
 
 
-def _warn_of_three_digits(table: Table, block: Block) -> None:
+def _warn_of_three_digits(table: Table, block: RowBlock) -> None:
     """Warn of an input whose digits Excel has cut, as it saves 1.23456e-09 as 1.23E-09."""
     for name, column in table.inputs.items():
         cells = {cell.strip() for cell in block.cells[column][:_ROWS_THAT_SHOW_A_FORMAT]}

@@ -7,7 +7,7 @@ import numpy as np
 from ..._study.study import RUN
 from ..._support.messages import warn
 from ..._support.types import Floats
-from ..._tables.block import Block
+from ..._tables.block import RowBlock
 from ..._tables.names import normalized
 from ..._tables.table import Table
 
@@ -94,7 +94,7 @@ def _mostly_steps_by_one(values: Floats) -> bool:
     return bool(np.count_nonzero(steps == 1) >= _LEAST_SHARE_OF_UNIT_STEPS * len(steps))
 
 
-def check_run_numbers(table: Table, block: Block) -> None:
+def check_run_numbers(table: Table, block: RowBlock) -> None:
     """Catch results that were pasted beside their design in another order.
 
     They bring a second column of run numbers, which then disagrees with the first. That is refused
@@ -124,7 +124,7 @@ def check_run_numbers(table: Table, block: Block) -> None:
             warn(message)
 
 
-def _disagreement(table: Table, block: Block, left: int, right: int, must_agree: bool) -> str:
+def _disagreement(table: Table, block: RowBlock, left: int, right: int, must_agree: bool) -> str:
     """A message about the first row in which two columns of run numbers differ, or nothing.
 
     Unless they `must_agree`, a difference counts only if the right column has the left one's

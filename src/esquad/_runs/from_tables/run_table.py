@@ -30,7 +30,7 @@ _RESULTS_ALONE = [WantedColumns([RUN], labels={RUN: ()}), WantedColumns([])]
 
 
 @dataclass(frozen=True)
-class Results:
+class RunTable:
     """The runs that some tables hold.
 
     Attributes
@@ -78,7 +78,7 @@ class _Roles:
 
 def read_runs(
     paths: Sequence[Path], study: StudyFile, hints: Hints, need_results: bool = True
-) -> Results:
+) -> RunTable:
     """The runs in some files: several batches, or designs and the results that go with them.
 
     Without `need_results`, a bare design is accepted too, and empty outputs are left out.
@@ -118,7 +118,7 @@ def read_runs(
         if output in outputs
     }
     run_numbers = [int(run) for run in batch.run_ids if run.isdecimal()]
-    return Results(
+    return RunTable(
         labels=batch.labels,
         points=batch.points,
         outputs=outputs,
