@@ -16,7 +16,7 @@ from .._tables.names import tidy
 from .._tables.row_settings import RowSetting
 
 # What other programs call a key or a distribution -> our name, for suggestions in errors.
-_SYNONYMS = {
+SYNONYMS = {
     **dict.fromkeys(["min", "minimum", "low", "from", "a"], "lower"),
     **dict.fromkeys(["max", "maximum", "high", "to", "b"], "upper"),
     **dict.fromkeys(["sd", "sigma", "stdev", "standard_deviation", "scale"], "std"),
@@ -152,7 +152,9 @@ def _discrete(
         raise ValueError(
             f"it has {len(values)} values and {len(probabilities)} probabilities. Give one each."
         )
-    chances = checked_probabilities([_number("a probability", p, None) for p in probabilities])
+    chances = checked_probabilities(
+        [checked_number("a probability", p, None) for p in probabilities]
+    )
     if labelled:
         return dict(zip(values, chances.tolist(), strict=True))
     return stats.rv_discrete(values=(list(map(float, values)), chances))()
@@ -225,7 +227,7 @@ def build(entry: Mapping[str, object], folder: Path) -> Distribution | float:
     given = {key: value for key, value in entry.items() if key != "distribution"}
     for key in given:
         if key not in keys:
-            raise ValueError(f"unknown key {key!r}.{suggestion(key, keys, _SYNONYMS)} {takes}")
+            raise ValueError(f"unknown key {key!r}.{suggestion(key, keys, SYNONYMS)} {takes}")
     for key, default in keys.items():
         if key not in given and default is inspect.Parameter.empty:
             raise ValueError(f"the key {key!r} is missing. {takes}")
@@ -250,13 +252,13 @@ def _value(key: str, value: object, default: object, folder: Path) -> Any:
         if not isinstance(value, str):
             raise ValueError(f"{key} = {quoted(value)} must be a name, in quotes.")
         return folder / value if key == "file" else value
-    return _number(key, value, default)
+    return checked_number(key, value, default)
 
 
 def _family(entry: Mapping[str, object]) -> str:
     """The name in `_FAMILIES` of an input's distribution, whatever its case and punctuation."""
     if "distribution" not in entry:
-        near = [key for key in entry if suggestion(key, ["distribution"], _SYNONYMS)]
+        near = [key for key in entry if suggestion(key, ["distribution"], SYNONYMS)]
         hint = f"Did you mean it by {near[0]!r}?" if near else f"Choose from {listing(_FAMILIES)}."
         raise ValueError(f"the key 'distribution' is missing. {hint}")
     given = entry["distribution"]
@@ -268,13 +270,13 @@ def _family(entry: Mapping[str, object]) -> str:
         )
     if family not in _FAMILIES:
         raise ValueError(
-            f"unknown distribution {quoted(given)}.{suggestion(family, _FAMILIES, _SYNONYMS)} "
+            f"unknown distribution {quoted(given)}.{suggestion(family, _FAMILIES, SYNONYMS)} "
             f"Choose from {listing(_FAMILIES)}."
         )
     return family
 
 
-def _number(key: str, value: object, default: object) -> float:
+def checked_number(key: str, value: object, default: object) -> float:
     """A key's value as a float. It may be infinite only if its `default` is, as for a bound."""
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise ValueError(

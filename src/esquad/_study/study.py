@@ -22,6 +22,7 @@ from .._tables.names import normalized, tidy
 from .._tables.reading import GUESSED, MB, read_text
 from .._tables.row_settings import RowSetting, row_settings
 from . import families as distributions
+from .bounds import Bounds, read_bounds
 from .correlations import read_correlation
 
 RUN = "run"  # the column of run numbers, which no input may be named after
@@ -30,13 +31,14 @@ MAX_INPUTS = 500
 _LONGEST_LINE_SHOWN = 200  # characters, in the message on a syntax error
 
 _SETTINGS = ["degree", "basis", "q", "nodes", "outputs", "failed", "header", "skiprows"]
-_KEYS = [*_SETTINGS, "inputs", "groups", "correlation"]  # all that a file may have at its top level
+_KEYS = [*_SETTINGS, "inputs", "groups", "correlation", "bounds"]  # all of a file's top level
 # Words that other tools use, and the key to suggest for each.
 _SYNONYMS = {
     "order": "degree",
     "parameters": "inputs",
     "variables": "inputs",
     "copula": "correlation",
+    "limits": "bounds",
 }
 _BASES = ["total-order", "hyperbolic", "hyperbolic-cross", "tensor"]
 _EXAMPLE = '{ distribution = "uniform", lower = 0, upper = 1 }'
@@ -54,6 +56,7 @@ class Study:
     failed: tuple[float | str, ...]
     groups: dict[str, tuple[str, ...]]
     correlation: Correlation
+    bounds: Bounds
     _grid: Grid | None = field(repr=False)
     _path: Path = field(repr=False)
     _whole: frozenset[str] = field(repr=False)  # the constants that were written as integers
@@ -120,7 +123,7 @@ def read_study(path: str | PathLike[str]) -> Study:
         that of each other input to its value. `degree`, `basis` and `nodes` are the settings,
         ready for `subsample`. Without a degree, `degree` and `nodes` are None, and `inputs` is
         for `plan` and `learn`, with `correlation`. `outputs`, `failed` and `groups` are the keys of
-        those names.
+        those names. `bounds` maps names of outputs to (lower, upper), with None for an open end.
 
     Examples
     --------
@@ -222,6 +225,7 @@ def _study(path: Path, document: dict[str, Any]) -> StudyFile:
         failed=tuple(code if isinstance(code, str) else float(code) for code in failure_codes),
         groups=_groups(document.get("groups", {}), list(given)),
         correlation=read_correlation(document.get("correlation"), laws, degree is not None),
+        bounds=read_bounds(document.get("bounds", {}), list(given)),
         _grid=grid,
         _path=path,
         _whole=frozenset(name for name in constants if isinstance(declared[name]["value"], int)),
