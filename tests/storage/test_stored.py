@@ -2,6 +2,7 @@ import json
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from pytest import approx
 from scipy import stats
 
 import esquad
+from esquad._surrogate.surrogate import unwrapped
 
 # Written by the first release of each format. Never regenerate them: users have such files.
 STORED = Path(__file__).parents[1] / "study/stored"
@@ -185,3 +187,14 @@ def test_frozen_noise_and_least_squares_posterior_open():
     surrogate = esquad.load(STORED / "version1_noisy/surrogate.json")["y"]
     assert surrogate.noise_variance == approx(0.04, rel=0.3)
     assert np.ravel(surrogate.prediction_interval([0.5])) == approx([0.6, 1.4], abs=0.08)
+
+
+def test_interval_on_the_standard_deviation_is_saved_and_shown(tmp_path):
+    old = esquad.load(STORED / "version4_directions/surrogate.json")["y"]
+    assert old.intervals.std is None
+    ends = replace(unwrapped(old).intervals, std=(0.125, 2.5))
+    esquad.save(tmp_path / "fit.json", {"y": replace(old, intervals=ends)})
+    new = esquad.load(tmp_path / "fit.json")["y"]
+    assert new.intervals.std == (0.125, 2.5)
+    assert "(0.125 to 2.5)" in new.summary()
+    assert "(0.125 to 2.5)" in new._repr_html_()

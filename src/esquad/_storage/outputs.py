@@ -130,13 +130,14 @@ class OutputReader:
         return Exponential(*self._expansion(record), float(record["sign"]), limits)
 
     def _intervals(self, record: Mapping[str, Any]) -> Intervals:
-        """The stored 95% intervals. Early files have none for the Shapley effects."""
+        """The stored 95% intervals. Early files have none for `shapley` or for `std`."""
         ends = {
             kind: {name: pair(record[kind][name], "intervals") for name in self._names}
             for kind in KINDS
             if kind in record or kind != "shapley"
         }
-        return Intervals(pair(record["mean"], "intervals"), **ends)
+        std = pair(record["std"], "intervals") if record.get("std") else None
+        return Intervals(pair(record["mean"], "intervals"), **ends, std=std)
 
     def _expansion(self, record: Mapping[str, Any]) -> tuple[Basis, Floats]:
         """A polynomial's basis and coefficients. The basis may be that of an earlier record."""

@@ -47,14 +47,16 @@ class Surrogate:
     condition_number : float
         Of the weighted matrix that was solved, after pruning.
     loo_error : float or None
-        An estimate of the RMS error over the output's standard deviation. It is None when no run
-        was spare.
+        An estimate of the RMS error in predicting a new run, over the output's standard deviation.
+        It starts from the errors in runs that were left out, but also counts the inputs' values
+        that no run is near, so it can be far larger. It is None when no run was spare.
     warnings : tuple of str
         The reasons to doubt the fit, each with a remedy. It is empty if none was found.
     intervals : object or None
-        95% intervals from `learn`, as pairs (low, high): `intervals.mean`,
+        95% intervals from `learn`, as pairs (low, high): `intervals.mean`, `intervals.std`,
         `intervals.sobol_first[name]`, and likewise `sobol_total` and `shapley`. Its methods
         `quantile`, `probability_above` and `probability_below` give the intervals on those.
+        `intervals.std` is None for a file that was saved without it.
     changes : tuple of str
         The changes of variable that `learn` chose. The statistics are of the output itself.
     name : str or None

@@ -18,7 +18,7 @@ def indices_by_kind(fit: Fitted) -> dict[str, dict[str, float]]:
 
 
 def shown_intervals(fit: Fitted) -> Intervals | None:
-    """The intervals on the mean and the indices that are worth showing to a person.
+    """The intervals on the moments and the indices that are worth showing to a person.
 
     Those of an exact fit have no width, unless correlated inputs add an error of sampling.
     """
@@ -92,11 +92,12 @@ def statistics(fit: Fitted) -> dict[str, Any]:
 
 
 def _intervals(fit: Fitted) -> dict[str, Any] | None:
-    """The JSON for the intervals on the mean and the indices, or None if the fit has none."""
+    """The JSON for the intervals on the moments and the indices, or None if there are none."""
     if (intervals := fit.intervals) is None:
         return None
     constant = dict.fromkeys(fit.declared, (0.0, 0.0))
     return {
         "mean": intervals.mean,
+        **({"std": intervals.std} if intervals.std else {}),
         **{kind: constant | ends for kind in KINDS if (ends := getattr(intervals, kind))},
     }

@@ -4,6 +4,7 @@ Each output or curve gets a block of lines. If the blocks are too long, they giv
 row of their own, and list the others. If they are still too long, an overview takes their place.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import starmap
@@ -97,7 +98,8 @@ def facts(fit: Fitted, tails: Tails) -> Iterator[tuple[str, str]]:
     intervals = shown_intervals(fit)
     ends = interval_words(intervals.mean if intervals else None, number)
     yield "mean", mean_words(fit.mean, fit.std) + ends
-    yield "standard deviation", f"{fit.std:.6g}"
+    ends = interval_words(intervals.std if intervals else None, "{:.6g}".format, (0, math.inf))
+    yield "standard deviation", f"{fit.std:.6g}{ends}"
     if fit.unexplained >= NOISY:
         yield "with noise", f"{fit.run_std:.4g} for one run, of which noise is {fit.noise.std:.4g}"
         yield from _unexplained(fit.unexplained)

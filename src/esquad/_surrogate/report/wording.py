@@ -24,7 +24,7 @@ def error_words(error: float | None, checked: bool) -> str:
     if error < EXACT_FIT_ERROR:
         return "negligible: the fit is exact, but for rounding"
     share = f"{_percentage(error, 3)} of the standard deviation"
-    return f"{share} (leave-one-out)" if checked else f"{share}, and perhaps much more"
+    return f"{share} (RMS in a new run)" if checked else f"{share}, and perhaps much more"
 
 
 def short_error(error: float | None, checked: bool) -> str | None:
