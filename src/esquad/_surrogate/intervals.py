@@ -15,7 +15,7 @@ class Intervals:
     sobol_first: Mapping[str, tuple[float, float]]
     sobol_total: Mapping[str, tuple[float, float]]
     shapley: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    std: tuple[float, float] | None = None  # None in a file from before it was worked out
+    std: tuple[float, float] | None = field(default=None, kw_only=True)  # None in early files
 
     def __post_init__(self) -> None:
         """Replaces each mapping by a read-only copy, since the surrogate shares it with users."""
