@@ -15,7 +15,7 @@ _ERASE_THE_LINE = "\r\033[K"  # a carriage return, and the ANSI code that clears
 
 def note(text: str) -> None:
     """Prints a line on standard error, apart from the results on standard output."""
-    if sys.stderr.isatty() and os.name != "nt":  # a progress bar may still be on the line
+    if sys.stderr and sys.stderr.isatty() and os.name != "nt":  # a progress bar may be on the line
         text = _ERASE_THE_LINE + text
     click.echo(text, err=True)
 

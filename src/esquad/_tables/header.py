@@ -32,12 +32,16 @@ class WantedColumns:
     may_be_blank : bool
         Whether blank cells are to be expected, as gaps in measurements are. If so, they are never
         taken for merged cells.
+    from_analyse : bool
+        Whether `analyse` wrote the table. Its inputs come first, an output may have the name of
+        one, and it has any number of columns.
     """
 
     required: Sequence[str]
     optional: Sequence[str] = ()
     labels: Mapping[str, Sequence[str]] = field(default_factory=dict)
     may_be_blank: bool = False
+    from_analyse: bool = False
 
     @property
     def names(self) -> list[str]:
@@ -73,6 +77,8 @@ class HeaderRow:
         Whether a space follows only some delimiters. One of those may lie within a name.
     given_lines : tuple of int
         All the header's lines, if the user has named them.
+    cells : sequence of str
+        Its cells as the file has them.
     """
 
     line: int
@@ -84,6 +90,7 @@ class HeaderRow:
     separator: str = ""
     is_unevenly_spaced: bool = False
     given_lines: tuple[int, ...] = ()
+    cells: Sequence[str] = ()
 
     @property
     def missing(self) -> list[str]:
@@ -136,7 +143,7 @@ def header_of(row: Row, wanted: WantedColumns) -> HeaderRow:
     """A row as a candidate for the header, with the wanted names looked up in it."""
     line, cells = row
     names = [tidy(cell if cell in wanted.required else ungarbled(cell)) for cell in cells]
-    return HeaderRow(line, names, wanted, matching_columns(names, wanted.names))
+    return HeaderRow(line, names, wanted, matching_columns(names, wanted.names), cells=cells)
 
 
 def filled_width(cells: Sequence[str]) -> int:
@@ -166,6 +173,9 @@ class MissingColumns(ValueError):
 
 def input_columns(header: HeaderRow, source: str) -> dict[str, int]:
     """The column of each input, in a header that names them all. Two for one input are refused."""
+    first_columns = {name: columns[0] for name, columns in header.matches.items()}
+    if header.wanted.from_analyse:
+        return first_columns
     if len(header.names) > MAX_COLUMNS:
         raise ValueError(f"{source} has over {MAX_COLUMNS:,} columns. Split its outputs.")
     for name, columns in header.matches.items():
@@ -183,4 +193,4 @@ def input_columns(header: HeaderRow, source: str) -> dict[str, int]:
                 f"{source}: the column {chosen!r} is read as the input {name}, and {rival!r} is "
                 f"not. Name the right one exactly {name}."
             )
-    return {name: columns[0] for name, columns in header.matches.items()}
+    return first_columns
