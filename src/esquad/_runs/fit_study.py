@@ -11,9 +11,11 @@ from .._fitting.regression import Prune
 from .._fitting.runs import repeat_groups
 from .._gp.learn import learn_named
 from .._selection.design import Design
+from .._selection.run_weights import unit_row_weights
 from .._study.study import StudyFile
 from .._support.messages import warn
-from .._support.types import Progress
+from .._support.ranges import outside
+from .._support.types import Floats, Progress
 from .._surrogate.fitted import Fitted
 from .from_tables.run_table import RunTable
 
@@ -36,8 +38,7 @@ def fit_study(
     else:
         if table.gradients:
             warn(f"The gradients are not used. To use them, remove the degree from {study.path}.")
-        points = shown(study.laws, table.points)
-        design = Design.from_points(study.basis, points, nodes=study.nodes)
+        design = _design(study, table.points)
         fitted = fit_named(design, table.outputs, prune, recover=True, labels=table.labels)
     used = np.isfinite([table.outputs[name] for name in fitted]).any(axis=0)
     count = len(set(repeat_groups(study.laws, table.points[used], study.grid)))
@@ -46,3 +47,17 @@ def fit_study(
         for name, surrogate in fitted.items()
     }
     return named, count
+
+
+def _design(study: StudyFile, points: Floats) -> Design:
+    """The runs of a study with a degree, with their weights in the least-squares fit.
+
+    The usual weights stand for the inputs' distributions, and so all but drop a run outside their
+    ranges, which may be needed to determine the terms. With such runs, the weights instead fall
+    smoothly with the size of the terms, so that the runs within the ranges count most.
+    """
+    pairs = zip(study.laws, points.T, strict=True)
+    are_wider = any(outside(x, *law.support).any() for law, x in pairs)
+    weights = np.sqrt(unit_row_weights(study.basis, points)) if are_wider else None
+    given = shown(study.laws, points)
+    return Design.from_points(study.basis, given, nodes=study.nodes, weights=weights)

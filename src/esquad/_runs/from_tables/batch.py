@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._distributions.laws import Law
 from ..._study.study import RUN, StudyFile
 from ..._support.messages import listing, quoted, warn
 from ..._support.types import Floats, Ints
@@ -14,7 +15,7 @@ from ..._tables.block import RowBlock
 from ..._tables.header import MissingColumns
 from ..._tables.names import differs_by_case, normalized, tidy
 from ..._tables.table import Table
-from .input_values import allowed_values
+from .input_values import Stray, allowed_values
 from .output_columns import may_be_results
 from .run_column import Column, column_of
 from .run_numbers import UNNAMED, check_run_numbers, run_id
@@ -43,6 +44,8 @@ class Batch:
         Each input's name as the file writes it, perhaps with a unit.
     missing_inputs : MissingColumns or None
         For a file of results alone, the error that says which inputs it lacks.
+    strays : list of Stray
+        For each input whose range some of a file's runs leave, the furthest of them.
     """
 
     source: str
@@ -52,6 +55,7 @@ class Batch:
     columns: dict[str, Column]
     headings: dict[str, str]
     missing_inputs: MissingColumns | None
+    strays: list[Stray]
 
     @property
     def size(self) -> int:
@@ -107,7 +111,8 @@ def read_batch(table: Table, study: StudyFile, max_rows: int, name_the_file: boo
         f"run {run} ({file}line {line})" if run else f"{file}line {line}"
         for run, line in zip(runs, block.lines, strict=True)
     ]
-    points = np.empty((len(runs), 0)) if table.missing_inputs else _points(table, study, block)
+    no_points = np.empty((len(runs), 0))
+    points, strays = (no_points, []) if table.missing_inputs else _points(table, study, block)
     columns = {
         place: column_of(block.cells[place], block.values[place], name, study.failed)
         for place, name in enumerate(table.names)
@@ -121,6 +126,7 @@ def read_batch(table: Table, study: StudyFile, max_rows: int, name_the_file: boo
         columns=_by_name(table, _without_side_notes(table, columns), unused),
         headings={name: table.names[column] for name, column in table.inputs.items()},
         missing_inputs=table.missing_inputs,
+        strays=strays,
     )
 
 
@@ -132,26 +138,38 @@ def _release_false_constants(table: Table, study: StudyFile, block: RowBlock) ->
             del table.inputs[name]
 
 
-def _points(table: Table, study: StudyFile, block: RowBlock) -> Floats:
-    """The varying inputs, one run to a row. A value that the study does not allow is refused."""
+def _points(table: Table, study: StudyFile, block: RowBlock) -> tuple[Floats, list[Stray]]:
+    """The varying inputs, one run to a row, and the furthest run outside each continuous range.
+
+    Only all the files together can judge those. A value that another kind of input cannot take is
+    refused here.
+    """
     laws = {law.name: law for law in study.laws}
     given = table.input_values(block)
-    _warn_of_three_digits(table, block)
-    allowed = {}
+    warn_of_three_digits(table, block)
+    strays = []
     for name, values in given.items():
         law = laws.get(name) or study.constants[name]
-        allowed[name], fault = allowed_values(values, law, for_a_run=True)
-        if np.isnan(allowed[name]).any():
-            row = int(np.argmax(np.isnan(allowed[name])))
+        allowed, fault = allowed_values(values, law, for_a_run=True)
+        is_off = np.isnan(allowed)
+        given[name] = np.where(is_off, values, allowed)
+        if not is_off.any():
+            continue
+        ends = law.support if isinstance(law, Law) and law.atoms is None else None
+        distances = np.abs(values - values.clip(*ends)) if ends else is_off
+        row = int(np.argmax(distances))
+        place = f"{table.source}, line {block.lines[row]}"
+        message = f"{place}: {name} = {values[row]:.10g} {fault} in {study.path}"
+        if not ends:
             raise ValueError(
-                f"{table.source}, line {block.lines[row]}: {name} = {values[row]:.10g} {fault} in "
-                f"{study.path}.\nCheck the units and the header on line {table.header.line}, or "
-                "change the study file and make a new design."
+                f"{message}.\nCheck the units and the header on line {table.header.line}. If they "
+                "are right, remove such runs, or change the study file."
             )
-    return np.column_stack([allowed[name] for name in laws])
+        strays.append(Stray(name, distances[row], message))
+    return np.column_stack([given[name] for name in laws]), strays
 
 
-def _warn_of_three_digits(table: Table, block: RowBlock) -> None:
+def warn_of_three_digits(table: Table, block: RowBlock) -> None:
     """Warn of an input whose digits Excel has cut, as it saves 1.23456e-09 as 1.23E-09."""
     for name, column in table.inputs.items():
         cells = {cell.strip() for cell in block.cells[column][:_ROWS_THAT_SHOW_A_FORMAT]}

@@ -1,9 +1,13 @@
 """Whether an input can take the numbers that a table gives it, allowing for their rounding."""
 
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._distributions.laws import Law
+from ..._distributions.wider_runs import fault_of_wider_runs
 from ..._support.messages import listing
 from ..._support.ranges import describe, nearest_places, outside, rounding_tolerance
 from ..._support.types import Floats
@@ -41,6 +45,26 @@ def allowed_values(values: Floats, law: Law | float, for_a_run: bool) -> tuple[F
         return _at_atoms(values, law.atoms), f"is not one of its values ({atoms})"
     lower, upper = law.support if for_a_run else (law.lower, law.upper)
     return _within(values, lower, upper), f"is outside its {describe(lower, upper)}"
+
+
+class Stray(NamedTuple):
+    """A file's run that lies furthest outside a continuous input's range."""
+
+    name: str  # of the input
+    distance: float
+    message: str  # which says where the run is, and what the range is
+
+
+def refuse_strays(strays: Iterable[Stray], laws: Sequence[Law], points: Floats) -> None:
+    """Refuse runs outside a range, unless the `points` of all files could be a wider design."""
+    values = {law.name: (law, x) for law, x in zip(laws, points.T, strict=True)}
+    for stray in sorted(strays, key=lambda stray: -stray.distance):
+        law, x = values[stray.name]
+        if fault := fault_of_wider_runs(law, x, *law.support):
+            raise ValueError(
+                f"{stray.message}, and {fault}.\nCheck the units and the header. If they are "
+                "right, remove such runs, add others, or change the study file."
+            )
 
 
 def _within(values: Floats, lower: float, upper: float) -> Floats:

@@ -16,6 +16,7 @@ from ..._tables.reading import MB, STANDARD
 from ..._tables.table import Hints, open_table
 from .batch import Batch, read_batch
 from .gradient_columns import gradient_arrays, gradient_columns
+from .input_values import refuse_strays
 from .joining import joined, without_a_design
 from .long_form import one_row_per_run, warn_of_trends
 from .output_columns import guessed_outputs, listed_columns, refuse_malformed_numbers
@@ -83,7 +84,9 @@ def read_runs(
 
     Without `need_results`, a bare design is accepted too, and empty outputs are left out.
     """
-    batch = joined(_read_batches(paths, study, hints), study.laws)
+    batches = _read_batches(paths, study, hints)
+    batch = joined(batches, study.laws)
+    refuse_strays((stray for each in batches for stray in each.strays), study.laws, batch.points)
     if len(paths) > 1:  # each time step may have had a file of its own
         batch = one_row_per_run(batch, study.outputs or (), one_file=False)
     warn_of_trends(batch)
