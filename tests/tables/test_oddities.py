@@ -10,6 +10,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from esquad._tables import workbook
+
 COMMAND = "fit", "study.toml", "runs.csv"
 RUNS = pd.DataFrame(np.random.default_rng(1).random((12, 2)), columns=["a", "b"])
 RUNS = RUNS.assign(run=range(1, 13), y=10 + RUNS.a + 2 * RUNS.b)[["run", "a", "b", "y"]]
@@ -360,6 +362,20 @@ def test_merged_header(user):
     for cells in ("A1:A2", "B1:B2", "C1:C2", "D1:E1"):
         page.merge_cells(cells)
     assert_clean(user.fit(saved(page)), ["stress max", "stress min"])
+
+
+def test_workbook_too_large_to_load_is_still_streamed(user, monkeypatch):
+    monkeypatch.setattr(workbook, "_MOST_BYTES_LOADED", 100)
+    assert_clean(user.fit(saved(sheet())))
+    assert "to be checked for hidden rows" in user.warnings
+    monkeypatch.setattr(workbook, "_MAX_UNPACKED_BYTES", 100)
+    assert "it unpacks to over" in user.refused("fit", "study.toml", "runs.xlsx")
+
+
+def test_formula_that_gives_empty_text_was_calculated(user):
+    page = sheet()
+    page["D6"] = '=IF(B6>0,"",1)'
+    assert_clean(user.fit(saved(page, text=('<c r="D6"', '<c r="D6" t="str"'))), runs=11)
 
 
 def test_formulas_that_are_stored_as_zero(user):

@@ -18,13 +18,8 @@ GUESSED = "cp1252"  # the encoding that is assumed for text that is not Unicode
 # The others are chosen only if they spell the names that the file is expected to have.
 _CODE_PAGES = [GUESSED, "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "cp437"]
 _CODE_PAGES += ["mac_roman", "cp932", "gbk", "cp949", "cp950"]
-_BYTE_ORDER_MARKS = {  # UTF-32's come first, as one of them starts with UTF-16's
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
+# Those with a byte order mark. UTF-32's come first, as one of them starts with UTF-16's.
+_UNICODE = ["utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8"]
 _CHUNK_BYTES = 2**20  # a pipe is copied in such pieces, and the first shows a file's encoding
 _TAIL_BYTES = 8192  # room for the zeros with which a crash may fill a file's last disk block
 
@@ -86,7 +81,7 @@ def as_text(
     stream.seek(0)
     if not sample.strip():
         raise ValueError(f"{source} is empty. Check that it was saved.")
-    marked = (codec for mark, codec in _BYTE_ORDER_MARKS.items() if sample.startswith(mark))
+    marked = (codec for codec in _UNICODE if sample.startswith("\ufeff".encode(codec)))
     codec = next(marked, None) or encoding or _guess_encoding(sample, expected)
     try:
         # A replaced byte cannot pass for a digit, so a stray one need not stop the reading.
@@ -118,7 +113,11 @@ def read_text(path: Path, limit: int, kind: str) -> tuple[str, str]:
 
 
 def _guess_encoding(sample: bytes, expected: Sequence[str]) -> str:
-    """The likeliest encoding of a file that has no byte order mark, from its first bytes."""
+    """The likeliest encoding of a file that has no byte order mark, from its first bytes.
+
+    Libraries go by the look of a language, of which a table of numbers has too little: they misread
+    most short names in a code page. The `expected` words are far better evidence.
+    """
     # In UTF-16, every other byte of ASCII text is zero. Half of that is enough to tell.
     even_zeros, odd_zeros = sample[::2].count(0), sample[1::2].count(0)
     if abs(even_zeros - odd_zeros) > len(sample) / 4:

@@ -1,19 +1,18 @@
 """Tables in Excel workbooks.
 
-Cells are streamed with openpyxl, and turned into text so that the rules for text tables apply to
-them. Its streaming mode leaves out hidden rows, formulas and merged cells, so those are read from
-the sheet's XML. openpyxl is imported late, as that is slow and most tables are text.
+Values are streamed with openpyxl, and turned into text so that the rules for text tables apply to
+them. Streaming leaves out hidden rows, formulas and merged cells, so those come from a second, full
+load, called the layout. openpyxl is imported late, as that is slow and most tables are text.
 """
 
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import chain, islice
 from typing import IO, Any, TypeAlias
-from xml.etree import ElementTree
 
 from .._support.messages import listing, suggestion, warn
 from .header import SEARCHED_LINES, HeaderRow, WantedColumns
@@ -23,11 +22,13 @@ from .reading import MB, HintNeeded
 from .row_settings import RowSettings
 from .splitting import Row
 
-_Sheet: TypeAlias = Any  # openpyxl's read-only worksheet, which has no type annotations
+_Sheet: TypeAlias = Any  # openpyxl's worksheet, which has no type annotations
+_CellRow: TypeAlias = tuple[int, tuple[Any, ...]]  # the line number, and openpyxl's cells
 
 _START_OF_XLSX = b"PK\x03\x04"  # as of any zip archive
 _START_OF_XLS = b"\xd0\xcf\x11\xe0"  # an encrypted .xlsx starts the same way
 _MAX_UNPACKED_BYTES = 2000 * MB
+_MOST_BYTES_LOADED = 100 * MB  # unpacked. A full load takes about ten times as much memory.
 _ROWS_AT_A_TIME = 100  # silencing openpyxl's warnings anew for each row would be slow
 
 
@@ -51,17 +52,19 @@ def workbook_rows(
     sheet, header = _choose_sheet(_open(stream, source), source, wanted, title, settings)
     if header.missing or not header.names:
         return header, [], iter(())
-    rows = _rows(sheet, source)
-    *above, _ = islice(rows, header.line)
+    layout = _layout(stream, sheet.title, source)
+    stored = _rows(sheet, source)
+    *above, _ = _as_text(islice(stored, header.line))
     above = [(line, cells) for line, cells in above if not settings.skips(line)]
+    rows = _as_text(_checked(stored, layout, header, stream, source))
     first_rows = list(islice(rows, SEARCHED_LINES))
 
     # Cells cannot shift in a sheet, so those to the right of the header are columns with no name.
     width = max([len(header.names), *(len(cells) for _, cells in first_rows)])
     header = replace(header, names=_padded(header.names, width))
-    _check_formulas_and_hidden_rows(stream, sheet, header, source)
     padded = ((line, _padded(cells, width)) for line, cells in chain(first_rows, rows))
-    filled = with_merged_cells_filled(padded, _merged_cells(stream, sheet, source))
+    merged = [MergedCell(m.min_col - 1, m.min_row, m.max_row) for m in layout.merged_cells.ranges]
+    filled = with_merged_cells_filled(padded, merged)
     return header, above, ((line, cells) for line, cells in filled if not settings.skips(line))
 
 
@@ -89,7 +92,7 @@ def _choose_sheet(
 def _header(sheet: _Sheet, source: str, wanted: WantedColumns, settings: RowSettings) -> HeaderRow:
     """The row of a sheet that comes nearest to naming the wanted columns."""
     count = settings.extra_lines + SEARCHED_LINES + ROWS_BELOW_THE_LAST_HEADER
-    rows = list(islice(_rows(sheet, source), count))
+    rows = list(_as_text(islice(_rows(sheet, source), count)))
     given = settings.header_lines(range(1, count + 1), source)
     if given and given[-1] > len(rows):
         return HeaderRow(0, [], wanted, {})  # too short a sheet, but another may be the one meant
@@ -104,52 +107,50 @@ def _padded(cells: list[str], width: int) -> list[str]:
     return cells[:width] + [""] * (width - len(cells))
 
 
-def _merged_cells(stream: IO[bytes], sheet: _Sheet, source: str) -> list[MergedCell]:
-    """The cells of a sheet that are merged over several rows."""
-    from openpyxl.utils import range_boundaries
+def _layout(stream: IO[bytes], title: str, source: str) -> _Sheet:
+    """A sheet with its formulas, hidden rows and merged cells, or an empty one with a warning.
 
-    merged = []
-    with _refusing_damage(source), _sheet_xml(stream, sheet) as xml:
-        for _, element in ElementTree.iterparse(xml):
-            if _tag(element) == "mergeCell":
-                column, first_line, _, last_line = range_boundaries(element.get("ref"))
-                if last_line > first_line:
-                    merged.append(MergedCell(column - 1, first_line, last_line))
-            element.clear()
-    return merged
+    A full load is held in memory, and can fail on parts that streaming skips, such as pivot tables.
+    """
+    import openpyxl
+
+    with suppress(ValueError), _refusing_damage(source):
+        if _unpacked_bytes(stream) <= _MOST_BYTES_LOADED:
+            return openpyxl.load_workbook(stream, keep_links=False)[title]
+    warn(
+        f"{source} is too large or intricate to be checked for hidden rows, merged cells and "
+        "uncalculated formulas. If it has any, save the sheet as CSV."
+    )
+    return openpyxl.Workbook().active
 
 
-def _check_formulas_and_hidden_rows(
-    stream: IO[bytes], sheet: _Sheet, header: HeaderRow, source: str
-) -> None:
-    """Refuse formulas that were never calculated, and warn of hidden rows.
+def _checked(
+    rows: Iterator[_CellRow], layout: _Sheet, header: HeaderRow, stream: IO[bytes], source: str
+) -> Iterator[_CellRow]:
+    """The same rows. After the last, uncalculated formulas are refused, and hidden rows named.
 
     In both cases the sheet stores something else than a spreadsheet shows. A program that cannot
     calculate stores nothing for a formula. Or it stores 0, and asks for a calculation on loading.
     """
-    hidden_lines: dict[int, None] = {}  # an ordered set
-    first_formula_with: dict[str, str] = {}  # the address of one that stores "", and one with "0"
-    has_calculated_formulas = False
-    with _refusing_damage(source):
-        with _sheet_xml(stream, sheet) as xml:
-            for line, is_hidden, address, cell in _stored_cells(xml, header):
-                value = cell.findtext("{*}v", "").strip()
-                if is_hidden and value:
-                    hidden_lines[line] = None
-                if cell.find("{*}f") is None:
-                    continue
-                is_numeric = cell.get("t", "n") == "n"
-                if is_numeric and value in ("", "0"):
-                    first_formula_with.setdefault(value, address)
-                else:
-                    has_calculated_formulas = True
-        calculates_on_loading = _calculates_on_loading(stream)
+    hidden = {line for line, row in layout.row_dimensions.items() if row.hidden or row.height == 0}
+    hidden_lines = []
+    first_formula: dict[str, str] = {}  # the address of one that stores "", "0" or "a result"
+    last_line = layout.max_row
+    for line, cells in rows:
+        named = [cell for cell, name in zip(cells, header.names, strict=False) if name]
+        if line in hidden and any(cell.value is not None for cell in named):
+            hidden_lines.append(line)
+        for cell in named if line <= last_line else ():
+            if hasattr(cell, "column") and layout.cell(line, cell.column).data_type == "f":
+                is_suspect = cell.data_type == "n" and not cell.value
+                stored = {None: "", 0: "0"}[cell.value] if is_suspect else "a result"
+                first_formula.setdefault(stored, cell.coordinate)
+        yield line, cells
 
-    first_zero = None if has_calculated_formulas else first_formula_with.get("0")
-    uncalculated = first_formula_with.get("") or (first_zero if calculates_on_loading else None)
-    if uncalculated:
+    first_zero = None if "a result" in first_formula else first_formula.get("0")
+    if address := first_formula.get("") or (_calculates_on_loading(stream) and first_zero):
         raise ValueError(
-            f"{source}, cell {uncalculated}: the formula has never been calculated. "
+            f"{source}, cell {address}: the formula has never been calculated. "
             "Open the workbook in a spreadsheet, recalculate it, and save it again."
         )
     if first_zero:
@@ -165,44 +166,14 @@ def _check_formulas_and_hidden_rows(
 
 
 def _calculates_on_loading(stream: IO[bytes]) -> bool:
-    """Whether a workbook asks the spreadsheet that opens it to calculate every formula."""
-    with zipfile.ZipFile(stream) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            return False
-        return bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
+    """Whether a workbook asks to be calculated on opening. openpyxl says so even if it does not."""
+    part = zipfile.Path(stream, "xl/workbook.xml")
+    return part.exists() and bool(re.search(rb'fullCalcOnLoad="(1|true)"', part.read_bytes()))
 
 
-def _stored_cells(
-    xml: IO[bytes], header: HeaderRow
-) -> Iterator[tuple[int, bool, str, ElementTree.Element]]:
-    """For each cell under a name: its line, whether that is hidden, its address, and its XML."""
-    from openpyxl.utils import get_column_letter
-
-    named = {get_column_letter(column) for column, name in enumerate(header.names, 1) if name}
-    line = 0
-    for _, row in ElementTree.iterparse(xml):
-        if _tag(row) != "row":
-            continue
-        line = int(row.get("r", line + 1))  # a row or a cell may leave out its address
-        is_hidden = row.get("hidden") in ("1", "true") or float(row.get("ht", 1)) == 0
-        for column, cell in enumerate(row if line > header.line else (), 1):
-            letters = cell.get("r", "").rstrip("0123456789") or get_column_letter(column)
-            if letters in named:
-                yield line, is_hidden, f"{letters}{line}", cell
-        row.clear()
-
-
-@contextmanager
-def _sheet_xml(stream: IO[bytes], sheet: _Sheet) -> Iterator[IO[bytes]]:
-    """The XML of one sheet, from the zip archive that an .xlsx file is."""
-    path = sheet._worksheet_path  # noqa: SLF001 (openpyxl has no public name for it)
-    with zipfile.ZipFile(stream) as archive, archive.open(path) as xml:
-        yield xml
-
-
-def _tag(element: ElementTree.Element) -> str:
-    """An XML element's name, without its namespace."""
-    return element.tag.rpartition("}")[2]
+def _unpacked_bytes(stream: IO[bytes]) -> int:
+    """The size of all that is in the zip archive that an .xlsx file is."""
+    return sum(part.file_size for part in zipfile.ZipFile(stream).infolist())
 
 
 @contextmanager
@@ -224,23 +195,26 @@ def _open(stream: IO[bytes], source: str) -> Any:
     import openpyxl
 
     with _refusing_damage(source):
-        unpacked_bytes = sum(part.file_size for part in zipfile.ZipFile(stream).infolist())
-        if unpacked_bytes > _MAX_UNPACKED_BYTES:
+        if _unpacked_bytes(stream) > _MAX_UNPACKED_BYTES:
             raise ValueError(f"it unpacks to over {_MAX_UNPACKED_BYTES // MB:,} MB")
         return openpyxl.load_workbook(stream, read_only=True, data_only=True)
 
 
-def _rows(sheet: _Sheet, source: str) -> Iterator[Row]:
-    """All the rows of a sheet, with each cell as text."""
+def _rows(sheet: _Sheet, source: str) -> Iterator[_CellRow]:
+    """All the rows of a sheet."""
     sheet.reset_dimensions()  # some programs record a wrong size for the sheet
-    rows = enumerate(sheet.iter_rows(values_only=True), 1)
+    rows = enumerate(sheet.iter_rows(), 1)
     while True:
         with _refusing_damage(source):
             some_rows = list(islice(rows, _ROWS_AT_A_TIME))
         if not some_rows:
             return
-        for line, values in some_rows:
-            yield line, list(map(_text, values))
+        yield from some_rows
+
+
+def _as_text(rows: Iterable[_CellRow]) -> Iterator[Row]:
+    """The rows, with each cell's value as text."""
+    return ((line, [_text(cell.value) for cell in cells]) for line, cells in rows)
 
 
 def _text(value: object) -> str:
