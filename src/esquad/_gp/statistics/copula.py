@@ -16,12 +16,12 @@ from ..._fitting.checks.coverage import CHANCE
 from ..._support.findings import Finding, Kind
 from ..._support.types import Floats
 from ..._surrogate.conditional_variances import ACCURACY, Block, blocks, indices
+from ..._surrogate.credible import credible_intervals
 from ..._surrogate.error_bars import predictions
 from ..._surrogate.fitted import Fitted
 from ..._surrogate.moments import BINNING_ERROR, Moments, Predict, moments
 from ..._surrogate.sampled import KINDS, Sampled
 from ..inference.emulator import Emulator
-from .intervals import credible_intervals
 
 _OUTPUTS = 32  # that are sampled together. Each holds 2 MB of values, several times over.
 _POINTS = 1024  # for an interval's width, which needs only one digit
