@@ -10,6 +10,7 @@ import numpy as np
 from ..._distributions.discrete import Sample
 from ..._distributions.laws import Law
 from ..._distributions.levels import levels, probability_below
+from ..._distributions.wider_runs import fault_of_wider_runs
 from ..._selection.raking import follows
 from ..._support.findings import Finding, Kind, Plural, Severity, merged
 from ..._support.ranges import outside
@@ -41,6 +42,16 @@ FAR_IN_A_TAIL = Kind(
         "Runs lie far out in the tail of the distribution of {items}, where they say little about "
         "the statistics. In {name}, that is {runs}. Check the units.",
         "{name}",
+    ),
+)
+WIDER_RUNS = Kind(
+    "The runs of {name} go from {low:.4g} to {high:.4g}, beyond its distribution. All are used, "
+    "and the statistics are for that distribution. If that is not meant, check the units.",
+    Severity.NOTE,
+    Plural(
+        "The runs go beyond the distributions of {items}. All are used, and the statistics are "
+        "for those distributions. If that is not meant, check the units.",
+        "{name} ({low:.4g} to {high:.4g})",
     ),
 )
 LABELS_NOT_RUN = Kind(
@@ -93,13 +104,17 @@ SMALL_SAMPLE = Kind(
 def far_in_a_tail(runs: Runs, node_counts: Sequence[int]) -> list[Finding]:
     """A warning if runs lie where an input all but never does, as happens with wrong units.
 
+    If they could be a design for a wider range, which covers this one too, it is only a note.
     `node_counts` has the number of each input's nodes in the fit's grid, or 0 if there is none.
     """
     found = []
     for law, x, nodes in zip(runs.laws, runs.points.T, node_counts, strict=True):
-        rows = np.flatnonzero(outside(x, *_plausible_range(law, nodes)))
-        if len(rows):
+        ends = _plausible_range(law, nodes)
+        rows = np.flatnonzero(outside(x, *ends))
+        if len(rows) and fault_of_wider_runs(law, x, *ends):
             found.append(FAR_IN_A_TAIL(name=law.name, runs=runs.named(rows)))
+        elif len(rows):
+            found.append(WIDER_RUNS(name=law.name, low=x.min(), high=x.max()))
     return merged(found)
 
 
@@ -138,9 +153,12 @@ def _uncovered_part(law: Law, values: Floats, significance: float) -> Finding | 
     if count < _FEWEST_LEVELS_FOR_A_GAP:
         return None
     gaps = below[1:] + above[:-1] - 1
+    if outside(values, *_plausible_range(law, 0)).any():  # so judge a gap by the wider design
+        gaps = np.minimum(gaps, np.diff(values) / np.ptp(values))
     at = gaps.argmax()
     if gaps[at] > _SHARE_THAT_MATTERS and count * (1 - gaps[at]) ** count < significance:
-        return GAP(name=law.name, share=gaps[at], low=values[at], high=values[at + 1])
+        share = below[at + 1] + above[at] - 1
+        return GAP(name=law.name, share=share, low=values[at], high=values[at + 1])
     return None
 
 
