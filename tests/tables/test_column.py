@@ -16,14 +16,14 @@ from esquad._tables.column import read_column
 )
 def test_column_of_any_table(tmp_path, text):
     (tmp_path / "mast.csv").write_text(text)
-    assert read_column(tmp_path / "mast.csv", "speed").tolist() == [1.5, 2, 4.25]
+    assert read_column(tmp_path / "mast.csv", "speed").values.tolist() == [1.5, 2, 4.25]
 
 
 def test_gaps_are_skipped_and_mistakes_are_named(tmp_path):
     path = tmp_path / "mast.csv"
     path.write_text("time,speed\n1,3\n2,NaN\n3,\n4,5\n")
     with pytest.warns(FitWarning, match="skipped 2 lines"):
-        assert read_column(path, "speed").tolist() == [3, 5]
+        assert read_column(path, "speed").values.tolist() == [3, 5]
     with pytest.raises(ValueError, match="Is it 'speed'"):
         read_column(path, "sped")
 
@@ -43,14 +43,14 @@ def mast(tmp_path):
 )
 def test_measurements_with_other_labels_are_no_summaries(mast, labels):
     pd.DataFrame({"label": labels, "speed": SPEEDS[:60]}).to_csv(mast, index=False)
-    assert read_column(mast, "speed").tolist() == SPEEDS[:60].tolist()
+    assert read_column(mast, "speed").values.tolist() == SPEEDS[:60].tolist()
 
 
 def test_mean_of_the_measurements_is_skipped(mast):
     labels, speeds = [*DAYS.strftime("%Y-%m-%d"), "Mittel"], [*SPEEDS, SPEEDS.mean().round(2)]
     pd.DataFrame({"day": labels, "speed": speeds}).to_csv(mast, index=False)
     with pytest.warns(FitWarning, match="skipped line 92"):
-        assert read_column(mast, "speed").tolist() == SPEEDS.tolist()
+        assert read_column(mast, "speed").values.tolist() == SPEEDS.tolist()
 
 
 @pytest.mark.parametrize(
@@ -65,11 +65,11 @@ def test_slip_among_the_measurements_is_pointed_out(mast, cells, message):
 
 def test_decimal_mark_comes_from_another_column_or_a_key(mast):
     mast.write_text("speed;height\n1,250;10,5\n2,500;11\n")
-    assert read_column(mast, "speed").tolist() == [1.25, 2.5]
+    assert read_column(mast, "speed").values.tolist() == [1.25, 2.5]
     mast.write_text("speed;height\n1,250;10\n2,500;11\n")
     with pytest.raises(ValueError, match='decimal = "point" or decimal = "comma"'):
         read_column(mast, "speed")
-    assert read_column(mast, "speed", decimal="point").tolist() == [1250, 2500]
+    assert read_column(mast, "speed", decimal="point").values.tolist() == [1250, 2500]
 
 
 def test_study_file_names_the_sheet_of_its_samples(user):

@@ -12,6 +12,7 @@ from .._distributions.given import checked_probabilities
 from .._distributions.truncated import truncated
 from .._support.messages import listing, quoted, suggestion
 from .._support.types import Distribution
+from .._tables.column import Measurements, read_column
 from .._tables.names import tidy
 from .._tables.row_settings import RowSetting
 
@@ -168,10 +169,8 @@ def _samples(
     encoding: str | None = None,
     header: RowSetting = None,
     skiprows: RowSetting = None,
-) -> Distribution:
+) -> Measurements:
     """The measurements in one column of a table. The other keys say how to read the table."""
-    from .._tables.column import read_column
-
     if not file.is_file():
         raise ValueError(f"there is no file {file}. Give its path relative to the study file.")
     if decimal not in (None, "point", "comma"):
@@ -212,12 +211,12 @@ _CUT_BY_BOUNDS = ["lognormal", "weibull", "gamma", "gumbel"]
 _BOUNDS = {"lower": -math.inf, "upper": math.inf}
 
 
-def build(entry: Mapping[str, object], folder: Path) -> Distribution | float:
+def build(entry: Mapping[str, object], folder: Path) -> Distribution | Measurements | float:
     """One input of the study file as the library takes it, or as a number if it is constant.
 
     `entry` is its table of keys, such as {"distribution": "uniform", "lower": 0, "upper": 1}. A
-    file of samples is looked for relative to `folder`. Raises ValueError for any mistake in the
-    keys.
+    file of samples is looked for relative to `folder`, and gives `Measurements`. Raises ValueError
+    for any mistake in the keys.
     """
     family = _family(entry)
     parameters = inspect.signature(_FAMILIES[family]).parameters

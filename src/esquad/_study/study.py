@@ -18,12 +18,14 @@ from .._polynomials.grid import Grid
 from .._selection.budget import check_terms
 from .._support.messages import listing, quoted, suggestion, warn
 from .._support.types import Distribution
+from .._tables.column import Measurements
 from .._tables.names import normalized, tidy
 from .._tables.reading import GUESSED, MB, read_text
 from .._tables.row_settings import RowSetting, row_settings
 from . import families as distributions
 from .bounds import Bounds, read_bounds
 from .correlations import read_correlation
+from .paired_samples import warn_of_paired_samples
 
 RUN = "run"  # the column of run numbers, which no input may be named after
 MAX_BYTES = 1 * MB  # far more than a study needs, so a larger file is of some other kind
@@ -206,6 +208,8 @@ def _study(path: Path, document: dict[str, Any]) -> StudyFile:
             )
     entries = _input_entries(document)
     given = {name: _input(name, entry, path.parent) for name, entry in entries.items()}
+    samples = {name: each for name, each in given.items() if isinstance(each, Measurements)}
+    given |= {name: each.values for name, each in samples.items()}
     constants = {name: value for name, value in given.items() if isinstance(value, float)}
     varying = {name: value for name, value in given.items() if name not in constants}
     if not varying:
@@ -216,6 +220,8 @@ def _study(path: Path, document: dict[str, Any]) -> StudyFile:
     failure_codes = _list(document, "failed", (int, float, str), '[-999, "diverged"]')
     header, skiprows = document.get("header"), document.get("skiprows")
     row_settings(header, skiprows)  # so that a mistake is reported as one in the study file
+    correlation = read_correlation(document.get("correlation"), laws, degree is not None)
+    warn_of_paired_samples(samples, correlation, degree is not None)
     return StudyFile(
         inputs=varying,
         constants=constants,
@@ -224,7 +230,7 @@ def _study(path: Path, document: dict[str, Any]) -> StudyFile:
         outputs=_outputs(document, list(given)),
         failed=tuple(code if isinstance(code, str) else float(code) for code in failure_codes),
         groups=_groups(document.get("groups", {}), list(given)),
-        correlation=read_correlation(document.get("correlation"), laws, degree is not None),
+        correlation=correlation,
         bounds=read_bounds(document.get("bounds", {}), list(given)),
         _grid=grid,
         _path=path,
@@ -302,7 +308,7 @@ def _groups(table: object, inputs: list[str]) -> dict[str, tuple[str, ...]]:
     return groups
 
 
-def _input(name: str, entry: object, folder: Path) -> Distribution | float:
+def _input(name: str, entry: object, folder: Path) -> Distribution | Measurements | float:
     """One line under `[inputs]` as a distribution, or as a number if the input is constant."""
     try:
         if name.lower() in _KEYS and not isinstance(entry, dict):

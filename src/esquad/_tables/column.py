@@ -1,5 +1,6 @@
 """One column of measurements from a table of any kind, as a `samples` input needs."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._support.messages import listing, warn
-from .._support.types import Floats
+from .._support.types import Floats, Ints
 from .header import WantedColumns
 from .reading import MB, HintNeeded
 from .table import Hints, open_table
@@ -24,7 +25,17 @@ _TRIMMED = 2  # distinct values at each end are left out of that range, as they 
 _FEWEST_TO_COMPARE = 4
 
 
-def read_column(path: Path, column: str, **hints: Any) -> Floats:
+@dataclass(frozen=True)
+class Measurements:
+    """The numbers in one column, and where they stand, by which two columns can be paired."""
+
+    values: Floats
+    lines: Ints
+    table: tuple[Path, str | None]  # the file, and any sheet that was named
+    column: int
+
+
+def read_column(path: Path, column: str, **hints: Any) -> Measurements:
     """The numbers in the column of this name. `hints` are the fields of `Hints`.
 
     Rows in which it is blank or a word are skipped, with a warning. Values that look like a
@@ -45,7 +56,8 @@ def read_column(path: Path, column: str, **hints: Any) -> Floats:
             f"{table.source}, {first} is far from the other values{others}. Each is used as a "
             "measurement. If it is a code for a gap, blank every such cell."
         )
-    return values
+    origin = path.resolve(), hints.get("sheet")
+    return Measurements(values, np.array(block.lines), origin, table.inputs[column])
 
 
 def _may_be_codes(distinct: Floats) -> NDArray[np.bool_]:
