@@ -4,38 +4,20 @@ import re
 import zipfile
 from pathlib import Path
 
-import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 from pytest import approx
+from tables.twelve_runs import RUNS, assert_clean, in_run_5, text
 
 from esquad._tables import workbook
 
-COMMAND = "fit", "study.toml", "runs.csv"
-RUNS = pd.DataFrame(np.random.default_rng(1).random((12, 2)), columns=["a", "b"])
-RUNS = RUNS.assign(run=range(1, 13), y=10 + RUNS.a + 2 * RUNS.b)[["run", "a", "b", "y"]]
 FREE = RUNS.assign(run=list("abcdefghijkl"))
-WHOLE = [90, 47, 58, 116, 175, 47, 80, 111, 140, 53, 151, 69]
 
 
 @pytest.fixture(autouse=True)
 def study(user):
     user.study(1)
-
-
-def text(runs=RUNS, **options):
-    return runs.to_csv(**{"index": False} | options)
-
-
-def in_run_5(usual, odd):
-    return [odd if run == 5 else usual for run in RUNS.run]
-
-
-def assert_clean(result, names=("y",), runs=12):
-    assert (list(result["outputs"]), result["runs_used"]) == (list(names), runs)
-    first = result["outputs"][names[0]]
-    assert (first["mean"], first["variance"]) == approx((11.5, 5 / 12))
 
 
 def footer(label, statistic, digits=17, runs=RUNS):
@@ -125,39 +107,6 @@ def test_corner_of_a_grid_is_a_run_though_it_is_the_least(user):
     assert user.fit("a,b,y\n" + "".join(grid))["runs_used"] == 25
 
 
-@pytest.mark.parametrize(
-    ("name", "cells"),
-    [
-        ("seed", WHOLE),
-        ("slurmJobId", WHOLE),
-        ("Auftrag", np.cumsum(WHOLE)),
-        ("version", in_run_5("2.1.1", "2.1")),
-        ("version", in_run_5("2.1", "2.1-rc1")),
-        ("version", [*(f"2.{n}" for n in range(1, 10)), "2.9.1", "2.9.2", "3.1"]),
-        ("elapsed", [*(f"{n / 3.1:.2f}" for n in WHOLE[1:]), "1m 3.2s"]),
-        ("PID", WHOLE),
-        ("Versuch", np.argsort(WHOLE) + 200),
-        ("elapsed", [*range(50, 60), "1:00", "1:07"]),
-    ],
-)
-def test_column_of_bookkeeping_is_passed_over_and_named(user, name, cells):
-    assert_clean(user.fit(RUNS.assign(**{name: cells})))
-    assert f"not fitted: {name!r}" in user.warnings
-    user.study(1, 'outputs = ["y"]')
-    assert_clean(user.fit(Path("runs.csv")))
-    assert user.warnings == ""
-
-
-@pytest.mark.parametrize("name", ["NO", "I_d", "index", "iterations", "seedlings"])
-def test_whole_numbers_that_do_not_count_rows_are_an_output(user, name):
-    assert_clean(user.fit(RUNS.assign(**{name: WHOLE})), ["y", name])
-
-
-def test_slip_among_results_is_refused(user):
-    Path("runs.csv").write_text(text(RUNS.assign(z=RUNS.y.where(RUNS.run != 5, "12 kN"))))
-    assert "run 5 (line 6), z = '12 kN'" in user.refused(*COMMAND)
-
-
 def test_case_counts_for_more_than_a_unit(user, unit):
     user.study(1, T=unit, t=unit)
     result = user.fit(RUNS.set_axis(["run", "t [s]", "T [K]", "y"], axis=1))
@@ -166,72 +115,9 @@ def test_case_counts_for_more_than_a_unit(user, unit):
     assert_clean(user.fit(RUNS.set_axis(["run", "R [m]", "b", "r"], axis=1)), ["r"])
 
 
-@pytest.mark.parametrize(
-    ("name", "usual", "odd", "result"),
-    [
-        ("status", "ok", "FAILED", 0),
-        ("Zustand", "fertig", "Abbruch", 11),
-        ("notes", "", "no mesh", 0),
-        ("notes", "", "diverged", 11),
-        ("ok", True, False, 11),
-        ("rc", 0, 139, 0),
-        ("ierr", 0, 3, 11),
-        ("status", "0", "E17", 0),
-        ("message", "done in 12 s", "segfault", 11),
-        ("converged", 1, 0, 11),
-    ],
-)
-def test_run_that_a_column_sets_apart_is_named(user, name, usual, odd, result):
-    runs = RUNS.assign(y=RUNS.y.where(RUNS.run != 5, result), **{name: in_run_5(usual, odd)})
-    user.fit(runs)
-    (warning,) = (line for line in user.warnings.splitlines() if "still used" in line)
-    assert re.findall(r"run \d+", warning) == ["run 5"]
-    if isinstance(odd, str):
-        user.study(1, re.search(r"failed = \[.*\]", warning)[0])
-        assert_clean(user.fit(runs), runs=11)
-        assert "still used" not in user.warnings
-
-
-@pytest.mark.parametrize("cell", ["-999", "-9.99E+02", "9.99e99"])
-def test_declared_code_is_a_failed_run(user, cell):
-    user.study(1, "failed = [-999, 9.99e99]")
-    assert_clean(user.fit(RUNS.assign(y=RUNS.y.where(RUNS.run != 5, cell))), runs=11)
-    assert "No result for run 5" in user.warnings
-
-
-@pytest.mark.parametrize(
-    ("name", "usual", "odd"),
-    [
-        ("status", "ok", " Not_Converged. "),
-        ("Zustand", "", "3 tries"),
-        ("rc", 0, 139),
-        ("rc", 0, 3),
-        ("ok", True, False),
-    ],
-)
-def test_declared_word_in_a_status_fails_the_whole_run(user, name, usual, odd):
-    user.study(1, 'failed = ["not converged", "3 tries", "139", 3, "false"]')
-    runs = RUNS.assign(y=RUNS.y.where(RUNS.run != 5, 11), **{name: in_run_5(usual, odd)})
-    assert_clean(user.fit(runs), runs=11)
-    assert user.warnings.startswith("Warning: y: No result for run 5")
-
-
-@pytest.mark.parametrize(("settings", "z"), [("", -999), ('outputs = ["y"]', in_run_5(2.5, -999))])
-def test_declared_number_in_other_results_costs_no_run(user, settings, z):
-    user.study(1, f"failed = [-999]\n{settings}")
-    assert_clean(user.fit(RUNS.assign(z=z)))
-
-
 def test_label_of_an_input_is_no_summary(user, unit):
     user.study(1, m='{ distribution = "discrete", values = ["low", "max"] }', a=unit, b=unit)
     assert_clean(user.fit(RUNS.assign(run=["low"] * 9 + ["max"] * 3).rename(columns={"run": "m"})))
-
-
-@pytest.mark.parametrize("word", ["diverged", "-999", "3 tries"])
-def test_declared_word_among_results_fails_that_result_alone(user, word):
-    user.study(1, f'failed = ["{word}"]')
-    assert_clean(user.fit(RUNS.assign(y=RUNS.y.where(RUNS.run != 5, word), z=RUNS.a)), ["y", "z"])
-    assert user.warnings.startswith("Warning: y: No result for run 5")
 
 
 def test_runs_labelled_otherwise_are_kept_though_one_looks_like_a_summary(user):
@@ -241,14 +127,6 @@ def test_runs_labelled_otherwise_are_kept_though_one_looks_like_a_summary(user):
     assert_clean(result, runs=17)
 
 
-def test_listed_outputs_alone_are_fitted(user):
-    runs = RUNS.rename(columns={"y": "Lift [N]"}).assign(seed=WHOLE, cost="1,234", other=1.5)
-    user.study(1, 'outputs = ["lift", "seed"]')
-    assert_clean(user.fit(text(runs, sep=";")), ["lift", "seed"])
-    user.study(1, 'outputs = ["others"]')
-    assert "no column for the output 'others'. Did you mean 'other'?" in user.refused(*COMMAND)
-
-
 @pytest.mark.parametrize(("style", "lost"), [("%.6e", 1), ("%.6e", 4), ("%.4f", 3), ("%r", 16)])
 def test_last_line_that_was_cut_short(user, style, lost):
     whole = text(RUNS.assign(y=[style % y for y in RUNS.y])).rstrip()
@@ -256,14 +134,6 @@ def test_last_line_that_was_cut_short(user, style, lost):
     assert "cut short" not in user.warnings
     user.fit(whole[:-lost])
     assert "line 13 has no line end" in user.warnings
-
-
-@pytest.mark.parametrize("name", ["run", "Run", "run.1", "run_id"])
-def test_results_pasted_in_another_order_are_refused(user, name):
-    results = RUNS.sort_values("run", key=lambda run: run.astype(str), ignore_index=True)
-    pasted = pd.concat([RUNS.iloc[:, :3], results.run.rename(name), results.y], axis=1)
-    Path("runs.csv").write_text(text(pasted))
-    assert f"line 3 is run 2 in column 1, but {name} 10 in column 4" in user.refused(*COMMAND)
 
 
 @pytest.mark.parametrize(("usual", "odd"), [("45％", "57.8"), ("45%", "57.8"), ("45", "57.8%")])
@@ -304,14 +174,6 @@ def test_stale_summary_is_pointed_out(user):
 def test_last_line_that_a_crash_filled_with_zero_bytes(user):
     user.fit(text(float_format="%.6f")[:-5] + "\0" * 500)
     assert "line 13 has no line end" in user.warnings
-
-
-def test_run_numbers_in_another_order_under_another_name(user):
-    pasted = RUNS.assign(case=RUNS.run[::-1].to_numpy())
-    user.fit(pasted)
-    assert "line 2 is run 1 in column 1, but case 12 in column 5" in user.warnings
-    Path("runs.csv").write_text(text(pasted.set_axis(["Lauf", "a", "b", "y", "Lauf"], axis=1)))
-    assert "Sort the two parts alike" in user.refused(*COMMAND)
 
 
 def test_name_that_matches_only_without_its_case(user, unit):

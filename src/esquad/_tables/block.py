@@ -79,10 +79,12 @@ def warn_if_cut_short(block: RowBlock, source: str) -> None:
         )
 
 
-def warn_of_mixed_percent(
+def warn_of_percent(
     name: str, cells: Sequence[str], values: Floats, place: Callable[[int], str]
 ) -> bool:
-    """Warn if only some of a column's numbers have a % sign, and return whether that is so.
+    """Warn if a column's % signs may not mean hundredths, and return whether that is so.
+
+    They may not if only some numbers have one, or if the column's name has % for its unit.
 
     `values` are the `cells` as numbers, and `place(row)` says where a row is, for the message.
     Zeros do not count, as they are the same with the sign or without.
@@ -98,4 +100,12 @@ def warn_of_mixed_percent(
             f"Only some cells of {name} have a % sign, so {quoted(cells[row])} in {place(row)} is "
             f"read as {values[row]:.10g}. Write the sign in all of them, or in none."
         )
-    return bool(minority)
+    elif with_sign and _PERCENT_SIGN.search(name):
+        row = min(with_sign)
+        warn(
+            f"{name} = {quoted(cells[row])} in {place(row)} is read as {values[row]:.10g}, and the "
+            "others likewise. To keep them in percent, remove the signs from the cells."
+        )
+    else:
+        return False
+    return True

@@ -2,7 +2,7 @@
 
 The hard part is the decimal mark. `1,5` and `1.234,5` can be read in only one way, but `1,234` is a
 little over one in Germany and over a thousand in England. `NumberReader` settles such a cell by
-the other cells of its column and of its table, or else refuses it.
+the other cells of its column and of its table, or else asks.
 """
 
 import math
@@ -19,6 +19,8 @@ from .reading import HintNeeded
 
 _MARKS = ".,"
 _OTHER_MARK = {".": ",", ",": "."}
+# No spreadsheet puts these between cells where it would also write 7000 as 7.000.
+_SEPARATORS_OF_PROGRAMS = (",", " ", "|")
 
 # Fortran writes 1.0D+03, and leaves the letter out of a three-digit exponent: 0.5-103.
 _EXPONENT = r"(?:[eEdDqQ][+-]?\d+)?"
@@ -127,17 +129,16 @@ class NumberReader:
         The file's name, for messages.
     mark : str or None
         The user's decimal mark, for the columns that do not show one.
-    commas_likely : bool
-        Whether a comma may well be a decimal mark, even in a table that has decimal points. That
-        is so unless commas separate the cells.
+    separator : str
+        What sets the cells apart, as in `HeaderRow`. It shows which decimal marks are likely.
     """
 
     source: str
     mark: str | None
-    commas_likely: bool
+    separator: str
     # For each column, the decimal marks, signs and suffixes that its cells have shown so far.
     _seen: dict[int, set[str]] = field(default_factory=dict)
-    _has_warned: bool = False
+    _warned_of: set[str] = field(default_factory=set)  # the guesses that were announced
 
     def read(
         self,
@@ -157,7 +158,12 @@ class NumberReader:
             seen = self._seen.setdefault(column, set())
             if column not in unused:
                 text, factors[column], example = without_notations(text, seen)
-                self._warn_once_of_notations(example)
+                if example:
+                    self._warn_once(
+                        "notations",
+                        f"{self.source}: {example}, and other suffixes and brackets likewise. If "
+                        "they mean something else, write plain numbers.",
+                    )
             for mark in _MARKS:
                 if mark in text and _SHOWS_DECIMAL_MARK[mark].search(text):
                     seen.add(mark)
@@ -165,23 +171,22 @@ class NumberReader:
 
         values = {}
         for column, text in texts.items():
-            mark = "." if column in unused else self._decimal_mark(column, text, lines)
-            values[column] = _parse_lines(text, mark) * factors.get(column, 1)
+            settled = self._decimal_mark(column, text)
+            if not settled and column not in unused and any(mark in text for mark in _MARKS):
+                self._check_for_two_readings(text, lines)
+            values[column] = _parse_lines(text, settled or ".") * factors.get(column, 1)
         return values
 
-    def _warn_once_of_notations(self, example: str) -> None:
-        """Show the first cell such as 4.7k that was read. `example` is empty if there was none."""
-        if example and not self._has_warned:
-            self._has_warned = True
-            warn(
-                f"{self.source}: {example}, and other suffixes and brackets likewise. If they mean "
-                "something else, write plain numbers."
-            )
+    def _warn_once(self, guess: str, message: str) -> None:
+        """Announce a kind of guess, unless an earlier column or block has done so."""
+        if guess not in self._warned_of:
+            self._warned_of.add(guess)
+            warn(message)
 
-    def _decimal_mark(self, column: int, text: str, lines: Sequence[int]) -> str:
+    def _decimal_mark(self, column: int, text: str) -> str | None:
         """A column's decimal mark: the one that it shows, or the user's, or the other columns'.
 
-        If none of those settles it, a cell such as 1,234 is refused.
+        It is None if none of those settles it.
         """
         in_this_column = self._seen[column] & set(_MARKS)
         if len(in_this_column) == 1:
@@ -189,23 +194,38 @@ class NumberReader:
         if self.mark:
             return self.mark
         in_the_table = set(_MARKS) & set[str]().union(*self._seen.values())
-        if "," not in in_the_table and "," not in text:
-            return "."
         if in_the_table == {","} and "." not in text:
             return ","
-        if in_the_table == {"."} and not self.commas_likely:
+        if in_the_table == {"."} and (self.separator == "," or "," not in text):
             return "."
+        is_plain = "," not in in_the_table and "," not in text
+        return "." if is_plain and self.separator in _SEPARATORS_OF_PROGRAMS else None
+
+    def _check_for_two_readings(self, text: str, lines: Sequence[int]) -> None:
+        """Refuse a cell such as 1,234 or 7.000, in a column whose decimal mark is not settled.
+
+        If neither a comma nor a semicolon suggests a country of decimal commas, it is a warning.
+        """
         for line, cell in zip(lines, text.split("\n"), strict=True):
             for mark, other in _OTHER_MARK.items():
-                if _AMBIGUOUS[mark].match(cell):
+                if not _AMBIGUOUS[mark].match(cell):
+                    continue
+                place = f"{self.source}, line {line}"
+                readings = f"{cell} could be {parse(cell, mark):g} or {parse(cell, other):g}"
+                has_commas = "," in text or any("," in seen for seen in self._seen.values())
+                if has_commas or self.separator == ";":
                     raise HintNeeded(
-                        f"{self.source}, line {line}: {cell} could be {parse(cell, mark):g} or "
-                        f"{parse(cell, other):g}. Say which is the decimal mark, by writing one "
+                        f"{place}: {readings}. Say which is the decimal mark, by writing one "
                         "number of that column with four decimals, or",
                         "decimal",
                         ["point", "comma"],
                     )
-        return "."  # no cell depends on the choice
+                self._warn_once(
+                    "decimal mark",
+                    f"{place}: {readings}, and is read as the first. To say which, give --decimal "
+                    "point or --decimal comma, or `decimal` for a file of samples.",
+                )
+                return
 
 
 def _parse_lines(text: str, mark: str) -> Floats:

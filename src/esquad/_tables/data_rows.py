@@ -52,7 +52,7 @@ def data_rows(
     rows: Iterator[Row] = chain(first_rows, filter(is_no_header, below))
     if depth := depth_of_merged_index(header, first_rows, source):
         rows = with_index_filled(rows, depth)
-    data = _without_notes(header, rows, _labels_have_hashes(header, first_rows), source)
+    data = _without_notes(header, rows, _labels_have_hashes(header, first_rows, source), source)
     return names, as_wide_as(header, data, source)
 
 
@@ -67,11 +67,18 @@ def _refuse_runs_above(header: HeaderRow, above: list[Row], source: str) -> None
             )
 
 
-def _labels_have_hashes(header: HeaderRow, rows: list[Row]) -> bool:
+def _labels_have_hashes(header: HeaderRow, rows: list[Row], source: str) -> bool:
     """Whether most runs are labelled like `#7`, so that a leading # does not comment one out."""
     labels = [cells[0] for _, cells in rows if cells and all(header.holds_inputs(cells))]
     without_hash = [label for label in labels if not label.startswith("#")]
-    return 2 * len(without_hash) < len(labels) and not any(map(starts_like_a_number, without_hash))
+    if 2 * len(without_hash) >= len(labels) or any(map(starts_like_a_number, without_hash)):
+        return False
+    if any(label.strip() and not names_a_statistic(label) for label in without_hash):
+        warn(
+            f"{source}: most rows start with #, and are read as runs. If they are commented out, "
+            "remove them, or list them under `skiprows` (or --skiprows)."
+        )
+    return True
 
 
 def _without_notes(
@@ -98,8 +105,11 @@ def _without_notes(
             notes.append(line)
     if notes:
         where = f"{len(notes):,} lines ({listing(notes)})" if len(notes) > 1 else f"line {notes[0]}"
-        needs = f" A row of data needs {listing(header.matches)}." if header.matches else ""
-        warn(f"{source}: skipped {where}, as a note, a comment or a total rather than data.{needs}")
+        needs = f"A row of data needs {listing(header.matches)}."
+        remedy = needs if header.matches else HOW_TO_NAME_THE_HEADER  # which is then only a guess
+        warn(
+            f"{source}: skipped {where}, as a note, a comment or a total rather than data. {remedy}"
+        )
 
 
 def _kind(header: HeaderRow, row: Row, labels_have_hashes: bool, source: str) -> _Kind:

@@ -75,6 +75,8 @@ class HeaderRow:
         The delimiter, or a space. It is empty if cells cannot shift, as in a workbook.
     is_unevenly_spaced : bool
         Whether a space follows only some delimiters. One of those may lie within a name.
+    is_printed : bool
+        Whether it heads a printed data frame, whose alignment shows which rows are the header's.
     given_lines : tuple of int
         All the header's lines, if the user has named them.
     cells : sequence of str
@@ -89,6 +91,7 @@ class HeaderRow:
     fits: bool = False
     separator: str = ""
     is_unevenly_spaced: bool = False
+    is_printed: bool = False
     given_lines: tuple[int, ...] = ()
     cells: Sequence[str] = ()
 

@@ -16,7 +16,7 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Sequence
 from itertools import takewhile
 
-from .._support.messages import warn
+from .._support.messages import listing, quoted, warn
 from .cells import is_number
 from .header import HeaderRow, filled_width
 from .names import tidy
@@ -61,6 +61,8 @@ def full_names(
     if not header.given_lines:
         upper = _with_higher_levels(header, above, upper, lower)
         names = _completed(header, upper, lower)
+    if not (header.given_lines or header.is_printed):
+        _warn_of_borrowed_names(header, names, upper, lower, source)
     if lower and not upper:
         names = _without_the_name_of_the_top_level(names, header, lower)
 
@@ -73,6 +75,38 @@ def full_names(
         names = [index_name or name for index_name, name in zip(index_names, names, strict=True)]
         lower = [*lower, index_row]
     return names, [*upper, *lower]
+
+
+def _warn_of_borrowed_names(
+    header: HeaderRow, names: list[str], upper: list[list[str]], lower: list[list[str]], source: str
+) -> None:
+    """Warn if a column that the header leaves blank is named by what may be a title or a note.
+
+    A true level leaves the named columns empty, but for the level's own name, which pandas writes
+    if there are several. And a lone level is needless in a header that names some outputs itself.
+    """
+    own_names = [name for name in header.other_names if not ROW_NAME.fullmatch(name)]
+    borrowed = [
+        name
+        for name, cell in zip(names, header.names, strict=True)
+        if name and not cell and not name.startswith(tuple(own_names))
+    ]
+    levels = [_padded(cells, len(names)) for cells in (*upper, *lower)]
+    spare_words = max((_spare_words(level, header) for level in levels), default=0)
+    is_a_level = spare_words <= 1 if len(levels) > 1 else not (spare_words or own_names)
+    if borrowed and not is_a_level:
+        warn(
+            f"{source}: the header on line {header.line} leaves some columns blank, so they are "
+            f"named {listing(map(quoted, borrowed))}, from {'above' if upper else 'below'} it. If "
+            "that is a title or a note, name them in the header. `header` and `skiprows` (or "
+            "--header and --skiprows) say which rows it has."
+        )
+
+
+def _spare_words(level: list[str], header: HeaderRow) -> int:
+    """How many of a level's cells are words that stand by an input, and are not its name."""
+    cells = ((level[column], header.names[column]) for column in header.inputs)
+    return sum(bool(cell) and cell != name and not is_number(cell) for cell, name in cells)
 
 
 def levels_above_an_index_row(
@@ -108,7 +142,8 @@ def _levels_below(header: HeaderRow, below: Sequence[Row], source: str) -> list[
             if not _lacks_a_row_label(header, level, below[1:]):  # so it has the form of a run
                 warn(
                     f"{source}, line {line} is read as part of the header, as it numbers the "
-                    "columns that share a name. If it is a run, give them different names."
+                    "columns that share a name. If it is a run, give them different names, or "
+                    "set `header` (or --header)."
                 )
             return [cells]
         is_data_or_comment = any(header.holds_inputs(cells)) or level[0].startswith("# ")

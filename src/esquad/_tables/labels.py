@@ -11,7 +11,9 @@ from .cells import clean, is_number, value_of
 from .names import as_saved_on_windows, tidy, ungarbled
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-_MONTH = re.compile(rf"({'|'.join(_MONTHS)})[a-z]*")
+_DATE_PART = re.compile(
+    rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*|(?P<year>(?:19|20)\d\d)(?!\d)|(?P<number>\d+)"
+)
 
 
 def label_codes(cells: Sequence[str], labels: Sequence[str]) -> Floats:
@@ -23,6 +25,18 @@ def label_codes(cells: Sequence[str], labels: Sequence[str]) -> Floats:
     return np.array([codes[cell] for cell in cells], dtype=float)
 
 
+def is_in_doubt(cell: str, label: str) -> bool:
+    """Whether a cell that `label_codes` takes for a label could as well be a different label.
+
+    That is so for a date, for lost letters, and for a fraction with other digits, as `1.1` beside
+    the version `1.10`. Case, spaces and the way that a whole number is written raise no doubt.
+    """
+    if _as_retyped(label) != _as_retyped(ungarbled(cell)):
+        return True
+    has_the_same_digits = clean(cell).replace(",", ".") == clean(label).replace(",", ".")
+    return value_of(cell) % 1 > 0 and not has_the_same_digits
+
+
 def _code(cell: str, labels: Sequence[str]) -> float:
     """The place of the label that a cell stands for, by the strictest test that picks only one."""
     for is_match in (
@@ -30,7 +44,7 @@ def _code(cell: str, labels: Sequence[str]) -> float:
         lambda label: tidy(label) == tidy(cell),
         lambda label: _as_retyped(label) == _as_retyped(ungarbled(cell)),
         lambda label: as_saved_on_windows(label) == tidy(cell),
-        lambda label: bool(_as_dates(label) & _as_dates(cell)),
+        lambda label: _became_the_date(label, cell),
     ):
         matches = [code for code, label in enumerate(labels) if is_match(label)]
         if len(matches) == 1:
@@ -45,16 +59,32 @@ def _as_retyped(text: str) -> str | float:
     return unicodedata.normalize("NFKC", clean(tidy(text))).casefold()
 
 
-def _as_dates(text: str) -> set[tuple[int, ...]]:
-    """The numbers in a label that looks like a date, sorted. The set is empty for other labels.
+def _became_the_date(label: str, cell: str) -> bool:
+    """Whether a cell is the date that a spreadsheet would make of a label.
 
-    A spreadsheet turns `1/2` into `2-Jan`, and both give `{(1, 2)}`. A workbook stores it as
-    `2026-01-02 00:00:00`, adding the current year, so that is given with its year and without.
+    It turns `1/2` into `2-Jan`, and a workbook stores `2026-01-02 00:00:00`, adding the current
+    year. Only a cell that is plainly a date, in another form than the label's, may have the numbers
+    in another order. So `40/60` is never `60/40`, nor is `2024-02-01` ever `2024-01-02`.
     """
-    date, midnight, _ = text.strip().lower().partition(" 00:00:00")
-    numeric = _MONTH.sub(lambda month: f"-{_MONTHS.index(month[1]) + 1}-", date)
-    parts = [int(part) for part in re.findall(r"\d+", numeric)]
-    if len(parts) not in (2, 3) or not re.fullmatch(r"[\d/. -]+", numeric) or is_number(date):
-        return set()
-    readings = [parts, parts[1:]] if midnight else [parts]
-    return {tuple(sorted(reading)) for reading in readings}
+    date, midnight, _ = cell.partition(" 00:00:00")
+    (label_form, wanted), (form, numbers) = _date_parts(label), _date_parts(date)
+    if not (wanted and numbers):
+        return False
+    if form == label_form or set(form) == {"number"}:
+        return numbers == wanted
+    return sorted(wanted) in (sorted(numbers), sorted(numbers[1:]) if midnight else None)
+
+
+def _date_parts(text: str) -> tuple[list[str], list[int]]:
+    """The kinds and the numbers of a date's two or three parts. Both are empty for other text.
+
+    `2-Jan` gives `["number", "month"]` and `[2, 1]`. A part such as 2024 is a "year".
+    """
+    text = text.strip().lower()
+    parts = list(_DATE_PART.finditer(text))
+    if len(parts) not in (2, 3) or _DATE_PART.sub("", text).strip("/. -") or is_number(text):
+        return [], []
+    numbers = [
+        _MONTHS.index(part["month"]) + 1 if part["month"] else int(part[0]) for part in parts
+    ]
+    return [str(part.lastgroup) for part in parts], numbers

@@ -18,6 +18,7 @@ from .._support.curve_names import curve_of
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _UNIT = re.compile(r"\s*(\[[^\]]*\]|\([^)]*\))$")  # the end of `load [kN]` or `load (kN)`
 _REMARK = re.compile("remarks?|notes?|comments?|status|description")
+_LONGEST_SYMBOL = 3  # letters
 
 
 def as_literal(text: str) -> str:
@@ -140,6 +141,12 @@ def differs_by_case(cell: str, name: str) -> bool:
     """Whether a header's cell that matches a name does so only because case is ignored."""
     spellings = _without_breaks(cell), _without_breaks(_without_unit(cell))
     return _without_breaks(name) not in spellings
+
+
+def are_two_symbols(one: str, other: str) -> bool:
+    """Whether two spellings of a name are so short that case may tell them apart, as in Cd, CD."""
+    one, other = (_without_breaks(_without_unit(name)) for name in (one, other))
+    return one != other and len(one) <= _LONGEST_SYMBOL
 
 
 def unit_of(cell: str) -> str:

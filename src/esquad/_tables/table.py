@@ -1,6 +1,6 @@
 """A user's table, of any kind, as a header and rows of data."""
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from itertools import chain, islice
@@ -10,11 +10,11 @@ import numpy as np
 
 from .._support.messages import listing, quoted, suggestion, warn
 from .._support.types import Floats
-from .block import RowBlock, warn_if_cut_short, warn_of_mixed_percent
+from .block import RowBlock, warn_if_cut_short, warn_of_percent
 from .cells import NumberReader
 from .data_rows import data_rows
 from .header import HeaderRow, MissingColumns, WantedColumns, input_columns
-from .labels import label_codes
+from .labels import is_in_doubt, label_codes
 from .notations import why_not_read
 from .reading import GUESSED, as_text, ends_with_a_line_end, name_of, open_binary
 from .row_settings import HOW_TO_NAME_THE_HEADER, RowSetting, row_settings
@@ -79,7 +79,7 @@ class Table:
     missing_inputs: MissingColumns | None
     encoding_is_guessed: bool
     lacks_last_line_end: bool
-    _warned_of_percent: set[str] = field(default_factory=set)  # so that each input is named once
+    _warned_of: set[str] = field(default_factory=set)  # so that each input is named once
 
     def blocks(
         self, size: int, noun: str, columns: Iterable[int], unused: Container[int] = ()
@@ -166,11 +166,33 @@ class Table:
             if not np.isfinite(values).all():
                 row = int(np.argmin(np.isfinite(values)))
                 raise ValueError(f"{place(row)}: the input {name} {_fault(cells[row], labels)}")
-            needs_check = not labels and name not in self._warned_of_percent
-            if needs_check and warn_of_mixed_percent(name, cells, values, place):
-                self._warned_of_percent.add(name)
             inputs[name] = values
+            if name in self._warned_of:
+                continue
+            if labels:
+                read_as = [labels[int(code)] for code in values]
+                has_warned = _warn_of_restored_labels(name, cells, read_as, place)
+            else:
+                has_warned = warn_of_percent(self.names[column], cells, values, place)
+            if has_warned:
+                self._warned_of.add(name)
         return inputs
+
+
+def _warn_of_restored_labels(
+    name: str, cells: Sequence[str], labels: Sequence[str], place: Callable[[int], str]
+) -> bool:
+    """Warn of cells that are read as the `labels` beside them but may be others. True if any is."""
+    read_as = dict(zip(cells, labels, strict=True))
+    doubtful = [cell for cell, label in read_as.items() if is_in_doubt(cell, label)]
+    if doubtful:
+        readings = listing(f"{quoted(cell)} as {quoted(read_as[cell])}" for cell in doubtful)
+        warn(
+            f"{place(cells.index(doubtful[0]))}: the labels of {name} seem retyped by a "
+            f"spreadsheet, and are read thus: {readings}. If one is a label of its own, add it to "
+            "the input's `values`."
+        )
+    return bool(doubtful)
 
 
 def _fault(cell: str, labels: Sequence[str] | None) -> str:
@@ -226,7 +248,7 @@ def open_table(
         inputs = input_columns(header, source)
         names, rows = data_rows(header, above, below, source)
         mark = _DECIMAL_MARKS[hints.decimal]
-        numbers = NumberReader(source, mark, commas_likely=header.separator != ",")
+        numbers = NumberReader(source, mark, " " if header.is_printed else header.separator)
         is_guessed = text is not None and text.encoding == GUESSED and not hints.encoding
         yield Table(
             source=source,

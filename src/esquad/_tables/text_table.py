@@ -129,7 +129,7 @@ def _printed_frame(
     lower_levels = rows[header.line : frame.first_data_line - 1]
     if any(any(header.holds_inputs(cells)) for _, cells in lower_levels):
         return None
-    return header, frame
+    return replace(header, is_printed=True), frame
 
 
 def _cut_leniently(lines: Sequence[str], separator: _Separator, count: int) -> list[Row]:

@@ -158,3 +158,20 @@ def test_shared_seeds_are_no_steps():
 def test_steps_that_no_column_counts_are_pointed_out():
     with pytest.warns(FitWarning, match="level follows their order"):
         read(LONG.drop(columns="step"))
+
+
+@pytest.mark.parametrize("one_file", [True, False])
+def test_fixed_grid_and_each_runs_own_end_time(one_file):
+    ends = DESIGN.assign(step=10 + DESIGN.a).eval("level = a * step + b")
+    table = pd.concat([LONG, ends]).sort_values(["run", "step"])
+    with pytest.warns(FitWarning) as said:
+        assert_levels(read(*([table] if one_file else [x for _, x in table.groupby("run")])))
+    assert "not fitted: 8 steps that fewer than 3 runs have" in str(said[-1].message)
+
+
+def test_steps_have_the_tables_decimal_mark_though_outputs_are_listed(user):
+    user.study(1, 'outputs = ["level"]')
+    table = LONG.assign(step=LONG.step / 2).to_csv(index=False, sep=";", float_format="%.3f")
+    assert list(user.outputs(table.replace(".", ",")))[1:4] == [
+        f"level[{t}]" for t in (0.5, 1, 1.5)
+    ]

@@ -106,6 +106,11 @@ def read_batch(table: Table, study: StudyFile, max_rows: int, name_the_file: boo
         if column == table.inputs.get(RUN) or normalized(table.names[column]) == RUN
     ]
     runs = list(map(tidy, block.cells[run_columns[0]])) if run_columns else [""] * len(block.lines)
+    if any((np.modf(block.values[column])[0] > 0).any() for column in run_columns):
+        warn(
+            f"{table.source}: the column {RUN} is read as the runs' labels, though it has "
+            "fractions. If it is a result, rename it."
+        )
     file = f"{table.source}, " if name_the_file else ""
     labels = [
         f"run {run} ({file}line {line})" if run else f"{file}line {line}"
@@ -197,7 +202,10 @@ def _without_side_notes(table: Table, columns: dict[int, Column]) -> dict[int, C
         return columns
     notes = [place for place in columns if place > gap and filled_share[place] <= 1 / 2]
     if names := [quoted(table.names[place]) for place in notes if table.names[place]]:
-        warn(f"{table.source}: skipped {listing(names)}, as a note beside the table.")
+        warn(
+            f"{table.source}: skipped {listing(names)}, as a note beside the table. If they are "
+            "results, remove the empty column before them."
+        )
     return {place: columns[place] for place in sorted(columns.keys() - notes)}
 
 

@@ -11,7 +11,7 @@ from ..._support.messages import listing, warn
 from ..._support.ranges import equal_but_for_rounding
 from ..._support.types import Ints
 from ..._tables.header import MissingColumns
-from ..._tables.names import same_names, unit_of
+from ..._tables.names import are_two_symbols, same_names, unit_of
 from .batch import Batch
 from .pairing import with_points
 from .run_column import NO_ROW
@@ -79,7 +79,16 @@ def _respelled(batch: Batch, whole: Batch) -> Batch:
     later = [name for name in batch.columns if name not in whole.columns and not curve_of(name)]
     spelling = same_names(later, earlier)
     columns = {spelling.get(name, name): column for name, column in batch.columns.items()}
-    return replace(batch, columns=columns) if len(columns) == len(batch.columns) else batch
+    if len(columns) < len(batch.columns):
+        return batch
+    if symbols := [
+        f"{name!r} as {known!r}" for name, known in spelling.items() if are_two_symbols(name, known)
+    ]:
+        warn(
+            f"{batch.source} is joined to {whole.source} with {listing(symbols)}. If they are "
+            "different outputs, rename one."
+        )
+    return replace(batch, columns=columns)
 
 
 def _merged(whole: Batch, batch: Batch) -> Batch:

@@ -12,14 +12,14 @@ Here `runs` is an array with the number of each row's run, from 0, and `steps` h
 
 import re
 from collections import Counter
-from collections.abc import Container, Hashable, Iterable
+from collections.abc import Container, Hashable, Iterable, Mapping
 from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
 from ..._support.curve_names import curve_of
-from ..._support.messages import listing, warn
+from ..._support.messages import counted, listing, warn
 from ..._support.types import Floats, Ints
 from ..._tables.header import MAX_COLUMNS
 from .batch import Batch
@@ -38,6 +38,7 @@ _ISO_DATE = re.compile(r"\d{4}-\d\d")
 _STEP_DIGITS = 13  # significant ones, so that 0.1 + 0.2 and 0.3 are the same step
 _MOST_RESULTS_TESTED = 20  # columns, which bounds the time that a wide table takes
 _TEXT_STEPS_SHOWN = 3
+_FEWEST_RUNS = 3  # for any fit, but for one of a single input, which can do with two
 
 
 def one_row_per_run(batch: Batch, listed: Container[str], one_file: bool) -> Batch:
@@ -79,6 +80,27 @@ def warn_of_trends(batch: Batch) -> None:
                 "column named `step`."
             )
             return
+
+
+def without_rare_steps(
+    outputs: Mapping[str, Floats], inputs: int, source: str
+) -> dict[str, Floats]:
+    """The outputs, without the columns of a curve that too few runs have, with one warning.
+
+    A solver may add each run's own end time to a fixed grid, and more runs would only add more
+    such steps. A curve that has no other steps is kept, so that the fit can refuse it.
+    """
+    fewest = min(_FEWEST_RUNS, inputs + 1)
+    is_rare = {name: np.isfinite(values).sum() < fewest for name, values in outputs.items()}
+    usable_curves = {curve_of(name) for name in outputs if not is_rare[name]} - {None}
+    rare = dict.fromkeys(n for n in outputs if is_rare[n] and curve_of(n) in usable_curves)
+    if rare:
+        warn(
+            f"{source}: not fitted: {counted(len(rare), 'step')} that fewer than {fewest} runs "
+            f"have, such as {next(iter(rare))}. That happens if each run ends at a time of its "
+            "own. To fit the end, give its time and its results as columns of their own."
+        )
+    return {name: values for name, values in outputs.items() if name not in rare}
 
 
 def _holds_steps(batch: Batch, name: str, runs: Ints, steps: Floats, one_file: bool) -> bool:
@@ -179,7 +201,7 @@ def _folded(batch: Batch, step_name: str, runs: Ints, steps: Floats) -> Batch:
     detail = ""
     if needs_interpolation:
         positions = _even_steps(steps, rows_of_runs)
-        detail = f", interpolated linearly at {len(positions):,} even steps, as the runs share none"
+        detail = f", interpolated linearly at {len(positions):,} even steps, as few are shared"
     elif not batch.columns[step_name].has_numbers:
         text_at = dict(zip(steps.tolist(), batch.columns[step_name].cells, strict=True))
         examples = (f"{step:g} is {text_at[step]}" for step in positions[:_TEXT_STEPS_SHOWN])

@@ -13,8 +13,8 @@ from ..._tables.names import is_remark, matching_columns
 from ..._tables.notations import why_not_read
 from .gradient_columns import gradient_of
 from .run_column import Column
-from .run_numbers import follows_the_rows, is_a_counter, is_an_identifier
-from .status_columns import is_a_numeric_status
+from .run_numbers import follows_the_rows, is_a_counter, is_an_identifier, may_be_a_rising_result
+from .status_columns import may_be_a_status, only_tells_of_failure
 
 _TIME_OR_VERSION = re.compile(r"\d:|\d\.\d+[.-]\w|\d ?[dhm] ?\d|\d ?min")  # 1:00, 2.1.1, 1m 3s
 
@@ -106,7 +106,9 @@ def guessed_outputs(
                 reasons[name] = reason
 
     single = [name for name in outputs if not curve_of(name)]
-    statuses = [name for name in single if is_a_numeric_status(name, columns[name])]
+    flags = [name for name in single if may_be_a_status(name, columns[name])]
+    results = [columns[name].values for name in outputs if name not in flags]
+    statuses = [name for name in flags if only_tells_of_failure(columns[name], results)]
     pass_over(statuses, "it seems to say how each run ended")
     counts = [
         name
@@ -119,11 +121,12 @@ def guessed_outputs(
 
 def _is_obviously_no_output(name: str, column: Column) -> bool:
     """Whether a column is nameless text, a remark, a declared status, or a count of the rows."""
+    is_mostly_numeric = np.isfinite(column.values).mean() > 1 / 2
     return (
         not (column.is_named or column.has_numbers)
-        or (is_remark(name) and not np.isfinite(column.values).all())
+        or (is_remark(name) and not is_mostly_numeric)
         or (column.is_a_declared_status and not curve_of(name))
-        or is_a_counter(name, column.values)
+        or (is_a_counter(name, column.values) and not may_be_a_rising_result(name, column.values))
     )
 
 
@@ -135,8 +138,10 @@ def _why_no_output(name: str, column: Column, labels: Sequence[str]) -> str | No
     """
     if not column.is_named:
         return "it has no name"
-    if is_an_identifier(name, column.values):
+    if is_an_identifier(name, column.values) or is_a_counter(name, column.values):
         return "it seems to identify the runs"
+    if is_remark(name) and not np.isfinite(column.values).all():
+        return "it seems to hold remarks"
     if not column.has_numbers:
         cell = next(filter(str.strip, column.cells), "")
         return f"text, such as {quoted(cell)}{why_not_read(cell)}" if cell else "empty"

@@ -13,13 +13,14 @@ from ..._tables.table import Table
 
 UNNAMED = "column no. {}"  # the name that a column gets if the header has none for it
 
-# These three match normalized names. The first is what sets a second column of one name apart:
+# These match normalized names. The first is what sets a second column of one name apart:
 # `run_id` beside `run`, pandas' `run.1`, or the `run_x` and `run_y` of a merge.
 _SUFFIX_OF_A_COPY = re.compile(rf"(?<=^{RUN})(id|no|number|#|x|y)$|\.\d$")
 _COUNTER = re.compile(
     r"(run|case|sample|row|rep(eat|etition|licate)?)(id|no\.?|number|#)?|#|unnamed:0|run(\.\d|x|y)"
 )
-_MAY_COUNT = re.compile(r"n[or]\.?|index|columnno\.\d+")  # or be nitric oxide, a refractive index
+_ALSO_RESULTS = "n[or]|index"  # such as nitric oxide, or a refractive index
+_MAY_COUNT = re.compile(rf"{_ALSO_RESULTS}|n[or]\.|columnno\.\d+")
 # This matches names as they are written, to tell `jobId` and `job_id` from `fluid`.
 _IDENTIFIER = re.compile(
     r"(?i:(^|[\W_])(p?id|seed|random.?state))$|[a-z](Id|ID|Seed)$|^(?i:job.?(id|n[ou].*)?$|seed\b)"
@@ -63,6 +64,13 @@ def is_a_counter(name: str, values: Floats) -> bool:
     is_a_shuffled_count = are_distinct and np.ptp(known) < _MOST_RANGE_PER_ROW * len(known)
     always_rises = len(known) >= _FEWEST_TO_COUNT and (np.diff(known) > 0).all()
     return bool(is_a_shuffled_count or _mostly_steps_by_one(known) or always_rises)
+
+
+def may_be_a_rising_result(name: str, values: Floats) -> bool:
+    """Whether a counter's name could also be a result's, as `NO` could, and it has wide gaps."""
+    known = values[np.isfinite(values)]
+    has_wide_gaps = np.ptp(known) >= _MOST_RANGE_PER_ROW * len(known)
+    return bool(has_wide_gaps and re.fullmatch(_ALSO_RESULTS, normalized(name)))
 
 
 def follows_the_rows(values: Floats, points: Floats) -> bool:

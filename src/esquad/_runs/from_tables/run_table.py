@@ -10,7 +10,7 @@ from ..._study.study import RUN, StudyFile
 from ..._support.curve_names import curve_of
 from ..._support.messages import listing, warn
 from ..._support.types import Floats
-from ..._tables.block import warn_of_mixed_percent
+from ..._tables.block import warn_of_percent
 from ..._tables.header import MissingColumns, WantedColumns
 from ..._tables.reading import MB, STANDARD
 from ..._tables.table import Hints, open_table
@@ -18,7 +18,7 @@ from .batch import Batch, read_batch
 from .gradient_columns import gradient_arrays, gradient_columns
 from .input_values import refuse_strays
 from .joining import joined, without_a_design
-from .long_form import one_row_per_run, warn_of_trends
+from .long_form import one_row_per_run, warn_of_trends, without_rare_steps
 from .output_columns import guessed_outputs, listed_columns, refuse_malformed_numbers
 from .status_columns import flagged_failures, warn_of_marked_runs
 
@@ -99,8 +99,9 @@ def read_runs(
     for name in (*roles.outputs.values(), *roles.derivatives):
         column = batch.columns[name]
         refuse_malformed_numbers(name, column, batch.labels)
-        warn_of_mixed_percent(name, column.cells, column.values, lambda row: batch.labels[row])
+        warn_of_percent(name, column.cells, column.values, lambda row: batch.labels[row])
     outputs, flags = _without_failed_runs(batch, roles)
+    outputs = without_rare_steps(outputs, len(study.laws), batch.source)
     if not need_results:
         outputs = {name: values for name, values in outputs.items() if np.isfinite(values).any()}
     elif not outputs:

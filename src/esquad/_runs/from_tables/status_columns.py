@@ -38,10 +38,29 @@ _MOST_WORDS_SHOWN = 3
 _LONGEST_ADVICE = 200  # characters of a list under `failed`, beyond which it is no help to paste
 
 
-def is_a_numeric_status(name: str, column: Column) -> bool:
+def may_be_a_status(name: str, column: Column) -> bool:
     """Whether a column is named as a status, such as `failed_flag`, and has a few whole numbers."""
     is_named_so = _STATUS.search(normalized(name)) or _FAILURE_FLAG.search(normalized(name))
     return bool(is_named_so) and _are_codes(column.values[np.isfinite(column.values)])
+
+
+def only_tells_of_failure(column: Column, results: Sequence[Floats]) -> bool:
+    """Whether a column of codes says no more than which runs failed, and so is no result itself.
+
+    `results` are the other outputs. It does if, in the runs that lack one of its codes, they are
+    all blank or 0, or one of them is a single far number such as -1e10.
+    """
+    for code in np.unique(column.values[np.isfinite(column.values)]):
+        parts = [_split(output, column.values != code) for output in results]
+        are_empty = all(not marked.any() for marked, _ in parts)
+        if (parts and are_empty) or any(_is_a_far_code(*part) for part in parts):
+            return True
+    return False
+
+
+def _is_a_far_code(marked: Floats, rest: Floats) -> bool:
+    """Whether an output has one number in all the marked runs, far from its other results."""
+    return len(set(marked)) == 1 and len(set(rest)) > 1 and is_far_from(marked, rest)
 
 
 def _are_codes(numbers: Floats) -> bool:
@@ -66,10 +85,11 @@ def flagged_failures(name: str, column: Column, results: Floats) -> NDArray[np.b
     marked = np.array(flags) == true_means_failed
     for output in results.T:
         codes, rest = _split(output, marked)
-        if len(set(codes)) == 1 and len(set(rest)) > 1 and is_far_from(codes, rest):
+        if _is_a_far_code(codes, rest):
             warn(
                 f"{name} marks {counted(int(marked.sum()), 'run')} as failed, so {codes[0]:g} is "
-                "not fitted as a result. If it is one, remove that column."
+                f"not fitted as a result, and nor is {name}. If it is one, remove that column, or "
+                "list it under `outputs` with the others."
             )
             return marked
     return no_runs
@@ -101,7 +121,9 @@ def warn_of_marked_runs(name: str, column: Column, results: Floats, labels: Sequ
         f"{name} is {shown} in {listing(labels[row] for row in rows[marked])}, whose results are "
         f"still used. If those runs failed, blank their results{remedy}."
     )
-    return not marked.all()  # if every run is marked, it may be an output that always failed
+    # A column of numbers or of yes and no could be a result too, as could one that always failed.
+    is_yes_or_no = all(cell.strip().lower() in _TRUTH_VALUES for cell in cells)
+    return not (column.has_numbers or is_yes_or_no or marked.all())
 
 
 def _marked_runs(
