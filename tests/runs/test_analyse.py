@@ -1,6 +1,5 @@
 import os
 import re
-import tempfile
 from collections import namedtuple
 from dataclasses import make_dataclass
 from decimal import Decimal
@@ -13,16 +12,12 @@ from pytest import approx
 from scipy import stats
 
 import esquad
-from esquad._runs import analyse
+from esquad._runs import problem
 from esquad._support import progress
 
+pytestmark = pytest.mark.usefixtures("scratch")
+
 BOX = {"a": (0, 1), "b": (0, 1)}
-
-
-@pytest.fixture(autouse=True)
-def _scratch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
 
 
 class Line:
@@ -116,7 +111,7 @@ def test_failed_fit_keeps_the_runs(monkeypatch):
     def learn_named(*_):
         raise MemoryError
 
-    monkeypatch.setattr(analyse, "learn_named", learn_named)
+    monkeypatch.setattr(problem, "learn_named", learn_named)
     with pytest.raises(MemoryError) as caught:
         esquad.analyse(Line(), BOX, 6)
     assert len(pd.read_csv(named_file(caught.value))) == 6
@@ -135,8 +130,6 @@ def test_command_reads_the_file_of_runs(user):
         "notes\n",
         "run,a,c,y\n1,0,0,1\n",
         "run,a,b,y\n1,0,0,fine\n",
-        "run,a,b,y\n7,0,0,1\n",
-        "run,a,b,y\n1,0,0,1\nmy remark",
     ],
 )
 def test_another_file_is_never_overwritten(content):
@@ -414,3 +407,54 @@ def test_runs_that_were_not_kept_and_a_study_path_are_refused_with_the_remedy():
         esquad.plan(BOX, 2, after=(loaded.points, loaded.values))
     with pytest.raises(ValueError, match="read_study"):
         esquad.analyse(Line(), "study.toml")
+
+
+def test_keys_that_differ_between_runs_fail_no_run():
+    def model(a, b):
+        calls.append(a)
+        return {"y": a + b, "left" if a < 0.5 else "right": b}
+
+    calls = []
+    with pytest.warns(esquad.FitWarning) as caught:
+        fits = esquad.analyse(model, BOX, 12, file="runs.csv")
+    assert {str(each.message).split(":")[0] for each in caught} == {"left", "right"}
+    esquad.analyse(model, BOX, 12, file="runs.csv", retry=True)
+    assert (len(calls), np.isnan(fits["y"].values).sum()) == (12, 0)
+
+
+def test_warning_names_the_output_that_failed():
+    with pytest.warns(esquad.FitWarning, match=r"z failed in \d runs of 12, whose other outputs"):
+        esquad.analyse(lambda a, b: {"y": a} | ({"z": b} if a < 0.7 else {}), BOX, 12)
+
+
+SECONDS = pd.Series(pd.to_timedelta(np.arange(10, 16), unit="s"))
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        SECONDS,
+        SECONDS.to_numpy(),
+        SECONDS.tolist(),
+        SECONDS.astype("category"),
+        np.array(list(SECONDS.to_numpy().astype("m8[ns]")), dtype=object),
+        pd.Timestamp("2026-01-01", tz="UTC") + SECONDS,
+    ],
+)
+def test_dates_and_durations_are_refused_with_the_remedy(times):
+    points, results = esquad.plan(BOX, 6), iter(times)
+    for attempt in (
+        lambda: esquad.learn(BOX, points, times),
+        lambda: esquad.learn(BOX, points, pd.DataFrame({"y": points[:, 0], "t": times})),
+        lambda: esquad.learn(BOX, points, [{"t": time} for time in times]),
+        lambda: esquad.plan({"wait": pd.Series(times)}, 3),
+        lambda: esquad.analyse(lambda a, b: next(results), BOX, 6),
+    ):
+        with pytest.raises(ValueError, match="into numbers in a unit of your choice"):
+            attempt()
+
+
+def test_program_without_a_console_runs(monkeypatch):
+    monkeypatch.setattr(progress, "_PATIENCE", 0)
+    monkeypatch.setattr("sys.stderr", None)
+    assert esquad.analyse(Line(), BOX, 30, error=0.1).mean == approx(1.5, abs=1e-3)

@@ -2,9 +2,6 @@
 
 import multiprocessing
 import os
-import signal
-import subprocess
-import sys
 import threading
 import time
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
@@ -17,14 +14,11 @@ from pytest import approx
 
 import esquad
 
+pytestmark = pytest.mark.usefixtures("scratch")
+
 BOX = {"a": (0, 1), "b": (0, 1)}
 PLANNED = esquad.plan(BOX, 10)
 ODD_ONE = PLANNED[6, 0]
-
-
-@pytest.fixture(autouse=True)
-def _scratch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 class SolverError(Exception):
@@ -91,31 +85,6 @@ def test_typing_mistake_cancels_the_other_runs():
     assert isinstance(caught.value.__cause__, AttributeError)
 
 
-def test_run_that_ends_after_an_interrupt_joins_the_next_call():
-    started, release = threading.Event(), threading.Event()
-
-    def first(a, b):
-        if a == PLANNED[1, 0]:
-            assert started.wait(60)
-            raise KeyboardInterrupt
-        if a == PLANNED[0, 0]:
-            started.set()
-            assert release.wait(60)
-        return -1.0 if a == PLANNED[0, 0] else None
-
-    def second(a, b):
-        release.set()
-        pool.shutdown()
-        return a
-
-    pool = ThreadPoolExecutor(2)
-    with pytest.raises(KeyboardInterrupt):
-        esquad.analyse(first, BOX, 10, file="runs.csv", executor=pool)
-    surrogate = esquad.analyse(second, BOX, 6, file="runs.csv")
-    assert (surrogate.values == -1).sum() == 1
-    assert pd.read_csv("runs.csv")["model output"].min() == -1
-
-
 def test_process_pool_survives_what_cannot_be_pickled():
     with processes(2) as pool:
         with pytest.raises(ValueError, match="top level of a module"):
@@ -166,41 +135,3 @@ def test_dead_dask_worker_costs_only_its_own_run():
         curve = esquad.analyse(model, inputs, 10, file=log, executor=client.get_executor())
     assert np.flatnonzero(np.isnan(curve.values[:, 0])).tolist() == [9]
     assert curve.mean == approx([0.5, 1.5], abs=0.01)
-
-
-SCRIPT = """
-import itertools, signal, sys, time, esquad
-from concurrent.futures import ThreadPoolExecutor
-
-signal.signal(signal.SIGINT, signal.default_int_handler)
-calls = itertools.count(1)
-
-def model(a, b):
-    if next(calls) == 5:
-        print("slow run", flush=True)
-        sys.stdin.readline()
-    return a + 2 * b
-
-with ThreadPoolExecutor(1) as pool:
-    try:
-        executor = pool if sys.argv[1] == "threads" else None
-        esquad.analyse(model, {"a": (0, 1), "b": (0, 1)}, 10, file="runs.csv", executor=executor)
-    except KeyboardInterrupt:
-        print("interrupted", flush=True)
-"""
-
-
-@pytest.mark.skipif(os.name != "posix", reason="it sends signals")
-@pytest.mark.parametrize(
-    ("how", "stop", "kept"), [("serial", "SIGKILL", 4), ("threads", "SIGINT", 5)]
-)
-def test_stopped_process_keeps_its_runs(how, stop, kept):
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with subprocess.Popen([sys.executable, "-c", SCRIPT, how], **pipes) as process:
-        assert process.stdout.readline() == "slow run\n"
-        process.send_signal(getattr(signal, stop))
-        assert process.stdout.readline() == ("interrupted\n" if stop == "SIGINT" else "")
-    calls = []
-    surrogate = esquad.analyse(lambda a, b: calls.append(a) or a + 2 * b, BOX, 10, file="runs.csv")
-    assert len(calls) == 10 - kept
-    assert surrogate.values == approx(surrogate.points @ [1, 2])

@@ -29,18 +29,6 @@ def as_text(cell: object) -> object:
     return f"'{cell}"
 
 
-def outcome() -> str:
-    """Why no further batch was added."""
-    if not plan.error:
-        return ""
-    if plan.is_accurate(plan.estimate(len(plan.designs()))):
-        return f"The error estimate is within the {100 * plan.error:g}% that was asked for."
-    return (
-        f"Warning: the budget of {plan.budget} runs is spent, and the error estimate is not yet "
-        f"within {100 * plan.error:g}%. Raise `budget` in config.yaml to go on."
-    )
-
-
 with open(job.output.table, "w", encoding="utf-8", newline="") as table:
     writer = csv.writer(table)
     writer.writerow(["run", *rows[keys[0]], *map(as_text, outputs), "status"])
@@ -49,5 +37,5 @@ with open(job.output.table, "w", encoding="utf-8", newline="") as table:
         writer.writerow([row + 1, *rows[key].values(), *cells, run["status"]])
 
 if notes := job.output.get("notes"):
-    text = "".join(f"{note}\n\n" for note in (change, outcome()) if note)
+    text = "".join(f"{note}\n\n" for note in (change, plan.error and plan.verdict()) if note)
     Path(notes).write_text(text, encoding="utf-8")

@@ -9,6 +9,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from esquad._runs import stopping
+
 DESIGN = "work/design.csv"
 
 Point = dict[str, float | str]
@@ -81,14 +83,15 @@ class Plan:
         return self.runs - count if count < self.runs else min(self.add, self.budget - count)
 
     def is_accurate(self, estimate: str) -> bool:
-        outputs = json.loads(Path(estimate).read_bytes())["outputs"].values()
-        # An estimate that the runs cannot check is no reason to stop. Older files do not say.
-        errors = [
-            output["loo_error"] if output.get("checked", True) else None
-            for output in outputs
-            if output["variance"]
-        ]
-        return all(error is not None and error <= self.error for error in errors)
+        return stopping.is_accurate(_estimates(estimate), self.error)
+
+    def verdict(self) -> str:
+        """Why no further batch was added."""
+        estimate = self.estimate(len(self.designs()))
+        text = stopping.verdict(_estimates(estimate), self.error, len(self.rows()))
+        if self.is_accurate(estimate):
+            return text
+        return f"Warning: {text} Raise `budget` in config.yaml to go on."
 
     def _point(self, row: Mapping[str, str]) -> Point:
         return {name: self._value(name, row[name]) for name in sorted(row)}
@@ -106,6 +109,19 @@ class Plan:
 
     def _listed(self, name: str) -> list[Any]:
         return self._values.get(name) or self._values.get(name.removeprefix("'"), [])
+
+
+def _estimates(path: str) -> list[stopping.Estimate]:
+    """Those of each number and each whole curve that varies, from the file of `fit --json`."""
+    fit = json.loads(Path(path).read_bytes())
+    varying = {name: output for name, output in fit["outputs"].items() if output["variance"]}
+    curves = [
+        curve for curve in fit.get("curves", {}).values() if varying.keys() & curve["columns"]
+    ]
+    columns = {column for curve in curves for column in curve["columns"]}
+    numbers = [output for name, output in varying.items() if name not in columns]
+    # Older files do not say whether an estimate is checked.
+    return [(each["loo_error"], each.get("checked", True)) for each in [*numbers, *curves]]
 
 
 def _setting(config: Mapping[str, Any], name: str, default: float, below: float = 1e9) -> float:

@@ -15,6 +15,7 @@ from .._support.messages import warn
 from .._support.row_labels import row_labels, row_order
 from .._support.run_results import (
     UNNAMED,
+    advice_on,
     flattening_warnings,
     has_named_parts,
     split_result,
@@ -91,6 +92,7 @@ def _from_each_run(name: str, results: Any) -> dict[str, Floats]:
     for output, text in last_texts.items():
         problems.append(
             f"{output or 'values'} holds {text:.60}, which is not a real number to fit."
+            + advice_on([text])
         )
     if not outputs:
         raise ValueError(" ".join(problems) or f"{name or 'values'} holds no finite number.")

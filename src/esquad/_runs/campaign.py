@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
+from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,37 +13,62 @@ from .._distributions.laws import Law
 from .._distributions.points import shown
 from .._support.messages import counted, listing
 from .._support.progress import progress_bar
-from .._support.run_results import UNNAMED, flattening_warnings, stacked
+from .._support.run_results import UNNAMED, advice_on, flattening_warnings, stacked
 from .._support.types import Floats
-from .execution import Model, Outcome, make_runs
-from .run_file import Row
-from .run_log import ONLY_OUTPUT, RunLog
+from .calling import Model, Outcome
+from .execution import make_runs, worker_count
+from .run_format import ONLY_OUTPUT, LoggedRun, named_inputs, run_numbers
+from .run_log import RunLog
 
 # If this many runs at the start of a batch all go wrong, the model is at fault. A first design is
 # evenly spread, so a region of failure would have to cover most of the inputs to hold them all.
 _TRIAL_RUNS = 5
 _FEWEST_TO_FIT = 3  # results. A column with fewer is not one that every run should have given.
 
+_HOW_TO_START_PROCESSES = (
+    "If the workers died as they started, they could not import the model. In a script, put the "
+    'call under `if __name__ == "__main__":`. In a notebook, move the model to a .py file and '
+    "import it, or use a ThreadPoolExecutor."
+)
+
 
 @dataclass(frozen=True, eq=False)
-class Results:
+class LoggedResults:
     """The N runs in a log, ready to fit."""
 
-    rows: dict[int, Row]  # by their places in the log
+    runs: dict[int, LoggedRun]  # by their places in the log
+    labels: dict[int, str]  # what a message calls each, such as "run 7"
     points: Floats  # (N, d), with each label as its number
     values: dict[str, Floats]  # (N,) or (N, T) for each output, with NaN where a run failed
     problems: list[str]  # a sentence for each array whose length varies
 
-    @property
+    @cached_property
     def failed(self) -> list[int]:
-        """The places of the runs that lack a value which other runs have."""
-        places = list(self.rows)
+        """The places of the runs that gave nothing, or only a part of what another run gave.
+
+        A run that gives some outputs in the place of others has not failed.
+        """
         if not self.values:
-            return places
+            return list(self.runs)
         known = np.isfinite(np.column_stack(list(self.values.values())))
         expected = known[:, known.sum(axis=0) >= _FEWEST_TO_FIT]
-        has_failed = ~known.any(axis=1) | ~expected.all(axis=1)
-        return [places[row] for row in np.flatnonzero(has_failed)]
+        given = [frozenset(np.flatnonzero(row).tolist()) for row in expected]
+        fullest_first = sorted(set(given), key=len, reverse=True)
+        return [
+            place
+            for place, row, columns in zip(self.runs, known, given, strict=True)
+            if not row.any() or any(columns < others for others in fullest_first)
+        ]
+
+    def failures_in_words(self) -> str:
+        """A sentence that counts the failed runs, and names the outputs if only some failed."""
+        rows = np.isin(list(self.runs), self.failed)
+        gaps = {name: np.isnan(array[rows]) for name, array in self.values.items()}
+        lacking = [name for name, gap in gaps.items() if gap.any()]
+        runs = f"{counted(len(self.failed), 'run')} of {len(self.runs):,}"
+        if lacking == list(gaps):
+            return f"{runs} failed."
+        return f"{listing(lacking)} failed in {runs}, whose other outputs are used."
 
 
 class Campaign:
@@ -69,13 +96,30 @@ class Campaign:
         self._first_error: tuple[int, Exception] | None = None
         self._shapes: dict[str, tuple[int, ...]] = {}  # of each output in one run
 
-    def results(self) -> Results:
+    @property
+    def count(self) -> int:
+        """The number of runs so far, with the failed ones."""
+        return len(self._log)
+
+    @property
+    def workers(self) -> int:
+        """How many runs are known to be made at once."""
+        return worker_count(self._executor) or 1
+
+    def results(self) -> LoggedResults:
         """The runs so far. A model's only output, if it has no name, is under `UNNAMED`."""
-        rows = self._log.rows()
-        outputs = [self._usable_outputs(row) for row in rows.values()]
+        by_place = self._log.runs()
+        runs = list(by_place.values())
+        outputs = [self._usable(self._log.outputs(run), run.note) for run in runs]
         if {name for run in outputs for name in run} == {ONLY_OUTPUT}:
             outputs = [{UNNAMED: run[ONLY_OUTPUT]} if run else {} for run in outputs]
-        return Results(rows, self._log.points(list(rows.values())), *stacked(outputs))
+        labels = [f"run {number}" for number in run_numbers(runs)]
+        return LoggedResults(
+            by_place,
+            dict(zip(by_place, labels, strict=True)),
+            self._log.points(runs),
+            *stacked(outputs, labels),
+        )
 
     def run_new(self, points: Sequence[Sequence[Any]]) -> None:
         """Make runs at new points. Raises ValueError if the first few all go wrong."""
@@ -83,11 +127,11 @@ class Campaign:
 
     def run_again(self, places: Sequence[int], stops_early: bool) -> None:
         """Make the runs at these places in the log again."""
-        rows = self._log.rows()
-        points = self._log.points([rows[place] for place in places])
+        runs = self._log.runs()
+        points = self._log.points([runs[place] for place in places])
         self._run(places, shown(self._laws, points).tolist(), stops_early)
 
-    def require_results(self) -> Results:
+    def require_results(self) -> LoggedResults:
         """The runs so far. Raises ValueError, with the cause, if they hold nothing to fit."""
         results = self.results()
         if results.values:
@@ -96,28 +140,27 @@ class Campaign:
             raise ValueError(" ".join(results.problems))
         raise self._failure("Every run failed", "Mend the model.")
 
-    def warnings(self, results: Results) -> list[str]:
+    def warnings(self, results: LoggedResults) -> list[str]:
         """A sentence for each way in which the fit lacks something that was run."""
         shapes = {name: shape for name, shape in self._shapes.items() if name in results.values}
         sentences = [*results.problems, *flattening_warnings(shapes)]
-        numbers = {place: number for number, place in enumerate(results.rows, 1)}
-        first_runs: dict[str, int] = {}  # in which each note occurs
-        for place, row in results.rows.items():
-            if row.note and not self._says_failed(row.note):
-                first_runs.setdefault(row.note, numbers[place])
+        first_runs: dict[str, str] = {}  # in which each note occurs
+        for place, run in results.runs.items():
+            if run.note and not self._says_failed(run.note):
+                first_runs.setdefault(run.note, results.labels[place])
         if first_runs:
-            examples = [f"{_excerpt(note)} in run {run}" for note, run in first_runs.items()]
+            examples = [f"{_excerpt(note)} in {run}" for note, run in first_runs.items()]
             sentences.append(
                 f"The model returned {listing(examples[:3])}. Only real numbers are fitted, and "
-                f"the rest is kept as text in {self._log.path}."
+                f"the rest is kept as text in {self._log.path}.{advice_on(first_runs)}"
             )
-        if failed := results.failed:
-            cause = f"{counted(len(failed), 'run')} of {len(results.rows):,} failed."
+        if results.failed:
+            cause = results.failures_in_words()
             if self._first_error:
                 place, error = self._first_error
                 cause = (
                     f"The model raised an exception in {counted(self._runs_raising, 'run')} of "
-                    f"{self._runs_made:,}. In run {numbers[place]} it was {error!r}."
+                    f"{self._runs_made:,}. In {results.labels[place]} it was {error!r}."
                 )
             sentences.append(
                 f"{cause} If the cause has passed, call analyse with "
@@ -131,32 +174,46 @@ class Campaign:
         """Make a batch of runs, and log each at its place."""
         if not places:
             return
-        self._log.require_writable()
-        arguments = [_arguments(self._laws, point) for point in points]
+        self._log.prepare_to_write()
+        arguments = [named_inputs(self._laws, point) for point in points]
         trials: list[Outcome] = []  # of the first runs in the plan, as failures tend to end first
         any_worked = False
 
         def record(number: int, outcome: Outcome) -> None:
             """Keeps the outcome of one run, and judges the first few once they have all ended."""
             nonlocal any_worked
-            self._record(places[number], list(arguments[number].values()), outcome)
+            self._record(places[number], arguments[number], outcome)
             any_worked = any_worked or not self._is_mistake(outcome)
             if stops_early and number < _TRIAL_RUNS < len(places):
                 trials.append(outcome)
                 if len(trials) == _TRIAL_RUNS:
                     self._judge_trials(trials, any_worked)
 
+        def record_late(number: int, outcome: Outcome) -> None:
+            """Keeps a run that ends after a stop, unless that may have cut it short."""
+            usable = self._usable(outcome.numbers, _note(outcome))
+            if outcome.is_whole and usable.keys() >= {*outcome.numbers, *self._shapes}:
+                point, outputs = arguments[number], _outputs(outcome)
+                self._log.add_late(places[number], point, outputs, _note(outcome))
+
         calls = [{**varying, **self._constants} for varying in arguments]
         try:
             with progress_bar("Running", "run") as progress:
-                make_runs(self._model, calls, self._executor, record, progress)
+                make_runs(self._model, calls, self._executor, record, record_late, progress)
+        except BrokenProcessPool as error:
+            if not self._runs_made:
+                error.add_note(_HOW_TO_START_PROCESSES)
+            raise
+        except KeyboardInterrupt:
+            # Runs that are still under way go only to a file that exists, and that can be deleted.
+            self._log.save(even_if_empty=self._executor is not None)
+            raise
         finally:
             self._log.save()
 
-    def _record(self, place: int, point: Sequence[Any], outcome: Outcome) -> None:
+    def _record(self, place: int, point: Mapping[str, Any], outcome: Outcome) -> None:
         """Log one run, and count its exception if it raised one."""
-        outputs = {name or ONLY_OUTPUT: array for name, array in outcome.numbers.items()}
-        self._log.add(place, point, outputs, _note(outcome))
+        self._log.add(place, point, _outputs(outcome), _note(outcome))
         self._shapes |= {name: array.shape for name, array in outcome.numbers.items()}
         self._runs_made += 1
         if outcome.error is not None:
@@ -183,7 +240,7 @@ class Campaign:
 
     def _failure(self, what: str, remedy: str) -> ValueError:
         """The error for a model that gave no number, chained to the model's first exception."""
-        notes = [row.note for row in self._log.rows().values() if row.note]
+        notes = [run.note for run in self._log.runs().values() if run.note]
         error = self._first_error[1] if self._first_error else None
         if error is not None:
             cause = f"the first raised {error!r}"
@@ -194,7 +251,7 @@ class Campaign:
             )
         else:
             cause = "none returned a number"
-        failure = ValueError(f"{what}: {cause}. {remedy}")
+        failure = ValueError(f"{what}: {cause}. {remedy}{advice_on(notes)}")
         failure.__cause__ = error
         return failure
 
@@ -202,24 +259,20 @@ class Campaign:
         """Whether the text that a run returned has one of the study's words for a failure."""
         return any(word in note.casefold() for word in self._failure_words)
 
-    def _usable_outputs(self, row: Row) -> dict[str, Floats]:
+    def _usable(self, outputs: Mapping[str, Floats], note: str) -> dict[str, Floats]:
         """One run's outputs, without those that the study's codes mark as failed."""
-        if self._says_failed(row.note):
+        if self._says_failed(note):
             return {}
-        outputs = {
+        masked = {
             name: np.where(np.isin(array, self._failure_numbers), np.nan, array)
-            for name, array in self._log.outputs(row).items()
+            for name, array in outputs.items()
         }
-        return {name: array for name, array in outputs.items() if np.isfinite(array).any()}
+        return {name: array for name, array in masked.items() if np.isfinite(array).any()}
 
 
-def _arguments(laws: Sequence[Law], point: Sequence[Any]) -> dict[str, Any]:
-    """One run's inputs by name. A count is an int, so that the model can loop or index with it."""
-    arguments = {}
-    for law, value in zip(laws, point, strict=True):
-        is_count = law.atoms is not None and not law.labels and not (law.atoms % 1).any()
-        arguments[law.name] = int(value) if is_count else value
-    return arguments
+def _outputs(outcome: Outcome) -> dict[str, Floats]:
+    """A run's numbers, under the names that the file has for them."""
+    return {name or ONLY_OUTPUT: array for name, array in outcome.numbers.items()}
 
 
 def _note(outcome: Outcome) -> str:

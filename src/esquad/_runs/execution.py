@@ -1,36 +1,20 @@
-"""Calling a Python model at many points, in turn or on a `concurrent.futures.Executor`.
+"""Calling a Python model at many points, in turn or on a `concurrent.futures.Executor`."""
 
-Worker processes import this module, so it imports little.
-"""
-
-import pickle
+import math
 import queue
 import secrets
-import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from dataclasses import dataclass, field
 from functools import partial
 from multiprocessing.reduction import ForkingPickler
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from .._support.run_results import split_result
-from .._support.types import Floats, Progress
+from .._support.types import Progress
+from .calling import Arguments, Model, Outcome, call, call_on_worker
 
-Model: TypeAlias = Callable[..., object]
-Arguments: TypeAlias = Mapping[str, Any]
+Recorder: TypeAlias = Callable[[int, Outcome], None]  # is given a run's index, and how it ended
 
 _POLL = 0.2  # seconds. On Windows, an interrupt is only noticed between two waits.
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """How one run ended."""
-
-    numbers: dict[str, Floats] = field(default_factory=dict)  # the outputs that it gave, by name
-    texts: dict[str, str] = field(default_factory=dict)  # what it returned that is not numbers
-    error: Exception | None = None  # what it raised
-    returned_none: bool = False
 
 
 def require_executor(executor: object, model: Model) -> None:
@@ -50,131 +34,102 @@ def require_executor(executor: object, model: Model) -> None:
             ) from error
 
 
+def worker_count(executor: Executor | None) -> int | None:
+    """How many runs an executor can make at once, or None if that is not known.
+
+    No executor says so in public. A Dask cluster that adapts grows with the work that waits for it,
+    and one that is known only by its address may do so too.
+    """
+    client = getattr(executor, "_client", None)
+    cluster = getattr(client, "cluster", None)
+    if client is not None and cluster is not None and not getattr(cluster, "_adaptive", None):
+        return max(sum(client.nthreads().values()), 1)
+    return getattr(executor, "_max_workers", None)
+
+
 def make_runs(
     model: Model,
     runs: Sequence[Arguments],
     executor: Executor | None,
-    record: Callable[[int, Outcome], None],
+    record: Recorder,
+    record_late: Recorder,
     progress: Progress,
 ) -> None:
     """Call `model(**runs[i])` for each i, and `record(i, outcome)` as soon as that call ends.
 
     An exception from the model is part of its outcome. An interrupt, a broken executor, or an
-    exception from `record` cancels the runs that have not started, and is raised. A run that is
-    under way on an executor is still recorded when it ends. `record` may be called from any thread,
-    but never from two at once.
+    exception from `record` stops the batch, and is raised. A run that is then under way on an
+    executor goes to `record_late` if it returns, which may be in any thread.
     """
     if executor is not None:
-        _ParallelRuns(record).make(model, runs, executor, progress)
+        _make_in_parallel(model, runs, executor, record, record_late, progress)
         return
-    for number, arguments in enumerate(runs):
+    for index, arguments in enumerate(runs):
         try:
-            outcome = _call(model, arguments)
+            outcome = call(model, arguments)
         except Exception as error:
             outcome = Outcome(error=error)
-        record(number, outcome)
-        progress(number + 1, len(runs))
+        record(index, outcome)
+        progress(index + 1, len(runs))
 
 
-def _call(model: Model, arguments: Arguments) -> Outcome:
-    """Make one run, and reduce its result to plain arrays and text, which can always be pickled."""
-    result = model(**arguments)
-    return Outcome(*split_result(result), returned_none=result is None)
+def _make_in_parallel(
+    model: Model,
+    runs: Sequence[Arguments],
+    executor: Executor,
+    record: Recorder,
+    record_late: Recorder,
+    progress: Progress,
+) -> None:
+    """`make_runs` on an executor.
 
-
-def _call_on_worker(model: Model, arguments: Arguments, _token: str) -> Outcome:
-    """`_call`, raising only exceptions that survive pickling: any other breaks a process pool.
-
-    The token differs in every call, so that Dask never gives a remembered result for a new run.
+    A run is submitted only when a worker is free, since a worker would take one from a queue before
+    it could be cancelled. And this thread alone submits and records. Ctrl-C reaches it before the
+    end of any run that it killed, so such a run is never taken for a failure, nor replaced.
     """
+    under_way: dict[Future[Outcome], int] = {}  # with the index of each run
+    ended = queue.SimpleQueue[Future[Outcome]]()
+    done = 0
     try:
-        return _call(model, arguments)
-    except Exception as error:
-        if _survives_pickling(error):
-            raise
-        raise RuntimeError(repr(error)) from error
-
-
-def _survives_pickling(error: Exception) -> bool:
-    """Whether a copy of an exception can be made in another process."""
-    try:
-        pickle.loads(pickle.dumps(error))
-    except Exception:
-        return False
-    return True
-
-
-class _ParallelRuns:
-    """One batch on an executor, which decides where and when each run is made.
-
-    Runs are recorded by the futures' callbacks, and not by the thread that waits for them. So
-    they are recorded at once, even after that thread has been interrupted.
-    """
-
-    def __init__(self, record: Callable[[int, Outcome], None]) -> None:
-        self._record = record
-        self._recording = threading.Lock()
-        self._futures: list[Future[Outcome]] = []
-        self._stopping = threading.Event()
-        # An entry for each future that has ended: None, or the reason to stop the batch.
-        self._ended = queue.SimpleQueue[BaseException | None]()
-
-    def make(
-        self, model: Model, runs: Sequence[Arguments], executor: Executor, progress: Progress
-    ) -> None:
-        """Submit every run, and wait until all have been recorded or the batch has to stop."""
-        try:
-            for number, arguments in enumerate(runs):
-                if self._stopping.is_set():
-                    break
+        while done < len(runs):
+            limit = min(len(runs), done + (worker_count(executor) or math.inf))
+            while (index := done + len(under_way)) < limit:
                 # Bound beforehand, as Dask's submit takes names such as `key` for its own options.
-                task = partial(_call_on_worker, model, arguments)
-                self._futures.append(future := executor.submit(task, secrets.token_hex()))
-                future.add_done_callback(partial(self._on_end, number))
-            for done in range(1, len(self._futures) + 1):
-                if reason := self._next_end():
-                    raise reason
-                progress(done, len(runs))
-        except BaseException as reason:
-            self._stop(reason)
-            raise
-
-    def _next_end(self) -> BaseException | None:
-        """Wait for another future to end, and give the reason to stop if it is one."""
-        while True:
+                task = partial(call_on_worker, model, runs[index])
+                under_way[future := executor.submit(task, secrets.token_hex())] = index
+                future.add_done_callback(ended.put)
             try:
-                return self._ended.get(timeout=_POLL)
+                future = ended.get(timeout=_POLL)
             except queue.Empty:
                 continue
-
-    def _on_end(self, number: int, future: Future[Outcome]) -> None:
-        """Record a run. An executor swallows a callback's exceptions, so they go to the queue."""
-        if future.cancelled():
-            self._ended.put(RuntimeError("The executor cancelled a run. Was it shut down?"))
-            return
-        try:
-            outcome = _outcome_of(future)
-            with self._recording:
-                self._record(number, outcome)
-        except BaseException as reason:
-            self._ended.put(reason)
-            self._stop(reason)
-        else:
-            self._ended.put(None)
-
-    def _stop(self, reason: BaseException) -> None:
-        """Cancel the runs that have not started. A broken executor fails them by itself."""
-        self._stopping.set()
+            record(under_way[future], _outcome_of(future))
+            del under_way[future]
+            done += 1
+            progress(done, len(runs))
+    except BaseException as reason:
+        # A broken executor fails its futures by itself. Otherwise the last is cancelled first, so
+        # that none moves up to a worker.
         if not isinstance(reason, BrokenExecutor):
-            for future in self._futures:
-                future.cancel()  # which does nothing to one that is running or has ended
+            for future in reversed(under_way):
+                future.cancel()
+        for future, index in under_way.items():
+            future.add_done_callback(partial(_pass_on_result, record_late, index))
+        raise
 
 
 def _outcome_of(future: Future[Outcome]) -> Outcome:
     """How a finished future's run ended. It raises whatever says nothing about that run's point."""
+    if future.cancelled():
+        raise RuntimeError("The executor cancelled a run. Was it shut down?")
     error = future.exception()
     if error is None:
         return future.result()
     if isinstance(error, BrokenExecutor) or not isinstance(error, Exception):
         raise error
     return Outcome(error=error)
+
+
+def _pass_on_result(record: Recorder, index: int, future: Future[Outcome]) -> None:
+    """Record a finished future's run, unless it was cancelled or raised an exception."""
+    if not future.cancelled() and future.exception() is None:
+        record(index, future.result())

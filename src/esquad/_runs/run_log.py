@@ -1,32 +1,32 @@
-"""The runs that `analyse` has made, each put on disk as it ends so that none is lost."""
+"""The runs of one call of `analyse`, each put on disk as it ends so that none is lost."""
 
+import itertools
 import os
-import secrets
-import tempfile
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
-from weakref import WeakValueDictionary
 
 import numpy as np
 
 from .._distributions.laws import Law
 from .._distributions.points import checked_points
-from .._storage.writing import Target
-from .._study.study import RUN
+from .._storage.writing import Target, require_writable
 from .._support.curve_names import column_names
-from .._support.messages import listing, warn
+from .._support.messages import counted, warn
 from .._support.types import Floats
-from .run_file import Header, Row, read_rows
+from .resuming import read_file_of_runs
+from .run_file import RunFile
+from .run_format import LoggedRun, entry_of
 
-ONLY_OUTPUT = "model output"  # the name of the result of a model that returns no names
-_LONGEST_QUOTE = 500  # characters of a dropped line, enough to put back a run with no long array
 
-# Runs that were under way at an interrupt end later, perhaps during the next call on the same file.
-# They are passed on to that call's log, so that a file never has two writers.
-_LATEST_LOGS = WeakValueDictionary[Path, "RunLog"]()
-_WRITING = threading.RLock()
+@contextmanager
+def open_log(file: str | os.PathLike[str] | None, laws: Sequence[Law]) -> Iterator["RunLog"]:
+    """The runs in `file`, which no other call can use until the block ends. None is a new one."""
+    run_file = RunFile(file)
+    with run_file.locked():
+        yield RunLog(run_file, laws)
 
 
 class RunLog:
@@ -36,52 +36,50 @@ class RunLog:
     the file as it ends, and `save` puts the rows in the order of their places. So neither the file
     nor the fit depends on the order in which parallel runs end.
 
-    If the file cannot be written, or another program changes it, it is left alone. The runs then go
-    to a temporary file, `path` becomes that, and `diversion` is a sentence that says so.
+    While the file cannot be written, or another program has changed it, the runs go to a temporary
+    file instead, with a warning. The user's is tried again after each run.
     """
 
-    def __init__(self, file: str | os.PathLike[str] | None, laws: Sequence[Law]) -> None:
-        """Start with the runs in `file`, if it exists. With no file, a temporary one is used."""
-        # An absolute path still names the same file after the model has changed its folder.
-        self.path = _temporary_path() if file is None else Path(file).expanduser().resolve()
-        self.diversion = ""
-        self._is_temporary = file is None
-        self._laws, self._inputs = laws, [law.name for law in laws]
-        self._rows: dict[int, Row] = {}  # by their places
-        self._arrays: set[str] = set()  # the names of the outputs that are arrays
-        self._header: Header | None = None  # of the file, once this log has written it whole
-        self._size = 0  # of the file in bytes, when this log last read or wrote it
-        self._needs_saving = False
-        self._successor: RunLog | None = None
-        with _WRITING:
-            self._read()
-            self._places = len(self._rows)
-            if (earlier := _LATEST_LOGS.get(self.path)) is not None:
-                earlier._successor = self  # noqa: SLF001
-            _LATEST_LOGS[self.path] = self
+    def __init__(self, file: RunFile, laws: Sequence[Law]) -> None:
+        """Start with the runs that the file has. Raises ValueError if it cannot be resumed."""
+        content = file.on_disk()
+        resumed = read_file_of_runs(file.path, content, laws)
+        file.content, file.count = bytearray(content), len(resumed.runs)
+        self._file, self._laws, self._layout = file, laws, resumed.layout
+        self._spare: RunFile | None = None  # the temporary file, while it is needed
+        self._runs = dict(enumerate(resumed.runs))  # by their places
+        self._places = len(self._runs)
+        self._arrays = set(resumed.layout.arrays)  # the names of the outputs that are arrays
+        self._needs_a_copy, self._needs_saving = resumed.has_other_lines, False
+        self._changing = threading.RLock()  # as late runs are added by the executor's threads
 
     def __len__(self) -> int:
-        return len(self._rows)
+        return len(self._runs)
 
     @property
-    def is_on_disk(self) -> bool:
-        """Whether the file has any run."""
-        return self._size > 0
+    def path(self) -> Path:
+        """The file that has the most runs."""
+        return (self._spare or self._file).path
 
-    def rows(self) -> dict[int, Row]:
+    @property
+    def runs_on_disk(self) -> int:
+        """How many runs the file at `path` holds."""
+        return (self._spare or self._file).count
+
+    def runs(self) -> dict[int, LoggedRun]:
         """The runs so far, by their places and in that order."""
-        with _WRITING:
-            return dict(sorted(self._rows.items()))
+        with self._changing:
+            return dict(sorted(self._runs.items()))
 
-    def points(self, rows: Sequence[Row]) -> Floats:
+    def points(self, runs: Sequence[LoggedRun]) -> Floats:
         """The points of some runs as an (N, d) array, with each label as its number."""
-        cells = np.array([row.point for row in rows], dtype=object)
-        return checked_points(self._laws, cells.reshape(len(rows), len(self._laws)))
+        cells = np.array([[run.point[law.name] for law in self._laws] for run in runs], object)
+        return checked_points(self._laws, cells.reshape(len(runs), len(self._laws)))
 
-    def outputs(self, row: Row) -> dict[str, Floats]:
+    def outputs(self, run: LoggedRun) -> dict[str, Floats]:
         """One run's results by output, with the columns of each array put together again."""
         entries: dict[str, dict[int, float]] = {}
-        for column, value in row.cells.items():
+        for column, value in run.results.items():
             name, position = self._output_of(column)
             entries.setdefault(name, {})[position] = value
         arrays = {
@@ -92,122 +90,96 @@ class RunLog:
 
     def new_places(self, count: int) -> range:
         """Reserve the places of runs that are about to be made."""
-        with _WRITING:
-            self._places += count
-            return range(self._places - count, self._places)
+        self._places += count
+        return range(self._places - count, self._places)
+
+    def prepare_to_write(self) -> None:
+        """Raise ValueError if runs could not be saved. It is to be called before any is made.
+
+        A file with lines that are no runs is copied, since writing it would lose them.
+        """
+        require_writable(self.path)
+        if self._needs_a_copy:
+            copies = (self.path.with_stem(f"{self.path.stem}-copy{n}") for n in itertools.count(1))
+            copy = next(path for path in copies if not path.exists())
+            Target(copy).write(bytes(self._file.content))
+            self._needs_a_copy = False
+            warn(f"{self.path} has lines that are no runs. They are kept only in its copy, {copy}.")
 
     def add(
-        self, place: int, point: Sequence[Any], outputs: Mapping[str, Floats], note: str
+        self, place: int, point: Mapping[str, Any], outputs: Mapping[str, Floats], note: str
     ) -> None:
         """Put a run on disk. One that was made again keeps any output that it now lacks."""
-        with _WRITING:
-            if self._successor is not None:
-                self._successor.add(self._successor.new_places(1)[0], point, outputs, note)
-                return
-            earlier = self._rows.get(place, Row(point))
-            cells = {c: x for c, x in earlier.cells.items() if self._output_of(c)[0] not in outputs}
+        with self._changing:
+            self._arrays |= {name for name, array in outputs.items() if array.size > 1}
+            self._arrays -= {entry[0] for entry in map(entry_of, outputs) if entry} - {*outputs}
+            earlier = self._runs.get(place, LoggedRun(point))
+            results = {
+                c: x for c, x in earlier.results.items() if self._output_of(c)[0] not in outputs
+            }
             for name, array in outputs.items():
-                if array.size > 1:
-                    self._arrays.add(name)
                 columns = column_names(name, array.size) if array.size > 1 else [name]
-                cells.update(zip(columns, array.ravel().tolist(), strict=True))
-            row = Row(earlier.point, cells, note if note or outputs else earlier.note)
-            is_new = place not in self._rows
-            self._rows[place], self._needs_saving = row, True
-            if not (is_new and self._append(row)):
+                results.update(zip(columns, array.ravel().tolist(), strict=True))
+            note = note if note or outputs else earlier.note
+            is_new, self._needs_saving = place not in self._runs, True
+            self._runs[place] = LoggedRun(earlier.point, results, note, earlier.texts)
+            if not (is_new and self._file.append(self._runs[place], self._arrays)):
                 self.save()
 
-    def save(self) -> None:
+    def add_late(
+        self, place: int, point: Mapping[str, Any], outputs: Mapping[str, Floats], note: str
+    ) -> None:
+        """`add` a run that ended after its call had stopped, if the file is as that call left it.
+
+        Once it has been deleted, edited or taken by another call, the model may be another one.
+        """
+        with self._changing:
+            file, is_still_open = self._spare or self._file, self._file.is_locked
+            with suppress(ValueError, OSError), file.locked():
+                if is_still_open or (file.content and file.on_disk() == file.content):
+                    self.add(place, point, outputs, note)
+                    self.save()
+
+    def save(self, even_if_empty: bool = False) -> None:
         """Write the whole file, in the order of the places, if any run was added.
 
-        Until a run has returned something there is nothing to lose, and no file is made.
+        Until a run has returned something there is nothing to lose, and no file is needed.
         """
-        with _WRITING:
-            rows = list(self.rows().values())
-            if not (self._needs_saving and any(row.cells or row.note for row in rows)):
+        with self._changing:
+            runs = list(self.runs().values())
+            is_needed = self._needs_saving and any(run.results or run.note for run in runs)
+            if not (is_needed or (even_if_empty and not self._file.content)):
                 return
             try:
-                self._write(rows)
-            except (ValueError, OSError) as error:
-                self.path, self._is_temporary, self._size = _temporary_path(), True, 0
-                self._write(rows)
-                self.diversion = f"{error} The runs are kept in {self.path} instead."
-            self._needs_saving = False
+                self._file.write(runs, self._layout, self._arrays)
+            except ValueError as error:
+                self._divert(runs, str(error))
+            else:
+                if self._spare:
+                    self._spare.path.unlink(missing_ok=True)
+                    self._spare = None
+            self._needs_saving = self._spare is not None
 
-    def require_writable(self) -> None:
-        """Raise ValueError if runs could not be saved. It is to be called before any is made."""
+    def _divert(self, runs: Sequence[LoggedRun], cause: str) -> None:
+        """Write the runs to a temporary file, as the user's failed for this cause, and say so."""
+        is_first_time = self._spare is None
         try:
-            tempfile.TemporaryFile(dir=self.path.parent).close()
-            if self.path.exists():
-                self.path.open("ab").close()
-        except OSError as error:
+            spare = self._spare or RunFile(None)
+            spare.write(runs, self._layout, self._arrays)
+        except (ValueError, OSError):
+            self._needs_saving = False  # so that the error is raised once
             raise ValueError(
-                f"{self.path} cannot be written: {error.strerror}. Check its permissions and those "
-                "of its folder, and close it in other programs."
+                f"{cause} Nor can a temporary file be written, so no more runs are made. Of the "
+                f"{counted(len(runs), 'run')} so far, {self._file.path} holds {self._file.count:,}."
             ) from None
+        self._spare = spare
+        if is_first_time:
+            warn(
+                f"{cause} It is tried again after each run. Until that works, the runs are kept in "
+                f"{spare.path} instead."
+            )
 
     def _output_of(self, column: str) -> tuple[str, int]:
         """The output that a column belongs to, and its position there: T and 3 for T[3]."""
-        name, _, position = column.removesuffix("]").rpartition("[")
-        is_entry = name in self._arrays and position.isdecimal()
-        return (name, int(position)) if is_entry else (column, 0)
-
-    def _append(self, row: Row) -> bool:
-        """Add the last run to the end of the file. False if the file must be written whole."""
-        if self._header is None or not self._header.has_room_for(row, self._arrays):
-            return False
-        try:
-            if self.path.stat().st_size != self._size:
-                return False
-            with self.path.open("ab") as stream:
-                self._size += stream.write(self._header.line(len(self), row))
-                stream.flush()
-                os.fsync(stream.fileno())
-        except OSError:
-            return False
-        return True
-
-    def _write(self, rows: Sequence[Row]) -> None:
-        """Replace the file in one step, unless it has changed since this log last saw it."""
-        header = Header.of(self._inputs, rows, self._arrays)
-        content = header.content(rows)
-        if self._is_temporary:
-            self.path.touch(0o600)  # other users share the folder
-        if self.path.is_file() and self.path.stat().st_size not in (0, self._size):
-            raise ValueError(f"Something else has written to {self.path}, so it is left alone.")
-        previous, self._header = self._size, None
-        try:
-            Target(self.path, lambda path: path.stat().st_size == previous).write(content)
-        finally:  # an interrupt may come just after the file was replaced
-            if self.path.is_file() and self.path.stat().st_size == len(content):
-                self._size = len(content)
-        self._header = header
-
-    def _read(self) -> None:
-        """Take the runs that are in the file. Any other file of that name is refused."""
-        if self.path.exists() and not self.path.is_file():
-            raise ValueError(
-                f"file must name a CSV file, and {self.path} is a folder or a device. Give a name "
-                f"such as {self.path / 'runs.csv' if self.path.is_dir() else 'runs.csv'}."
-            )
-        Target(self.path, replaceable=lambda _: True)  # which checks that its folder exists
-        if not (self.path.exists() and (content := self.path.read_bytes())):
-            return
-        try:
-            rows, self._arrays, torn = read_rows(content, self._inputs)
-        except ValueError:
-            raise ValueError(
-                f"{self.path} is not a file of runs that analyse wrote for these inputs, with the "
-                f"columns {listing([RUN, *self._inputs])} and then numbers. Choose another name."
-            ) from None
-        self._rows, self._size = dict(enumerate(rows)), len(content)
-        if torn:
-            warn(
-                f"The last line of {self.path} has no line break, so it may have been cut short, "
-                f"and is dropped. It begins {torn[:_LONGEST_QUOTE]!r}."
-            )
-
-
-def _temporary_path() -> Path:
-    """A new name in the system's folder for temporary files."""
-    return Path(tempfile.gettempdir()).resolve() / f"esquad-runs-{secrets.token_hex(8)}.csv"
+        entry = entry_of(column)
+        return entry if entry and entry[0] in self._arrays else (column, 0)

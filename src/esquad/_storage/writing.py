@@ -6,7 +6,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
@@ -47,7 +47,7 @@ class Target:
             yield from self._through_spool()
             return
         final = Path(os.path.realpath(self.path))  # write through a link, and keep it
-        partial = final.with_name(f".esquad-{secrets.token_hex(6)}.partial")
+        partial = _hidden_beside(final)
         try:
             with partial.open("xb") as stream:
                 yield stream
@@ -63,7 +63,8 @@ class Target:
                 "Check the disk and its permissions, and close the file in other programs."
             ) from None
         finally:
-            partial.unlink(missing_ok=True)
+            with suppress(OSError):  # which would hide the cause, as on a read-only disk
+                partial.unlink()
 
     def _through_spool(self) -> Iterator[IO[bytes]]:
         """The stream for a pipe or a device: a temporary file, which is copied there at the end.
@@ -86,6 +87,27 @@ class Target:
             raise ValueError(f"There is no folder {path.parent} for {path.name}. Make it first.")
         if path.is_file() and path.stat().st_size and not self.replaceable(path):
             raise ValueError(f"{path} {self.refusal} Choose another name, or move it away.")
+
+
+def require_writable(path: Path) -> None:
+    """Raise ValueError unless a file could be written there, without changing one that exists."""
+    # On Windows, `tempfile` would try other names for hours in a folder without write access.
+    probe = _hidden_beside(path)
+    try:
+        probe.touch(exist_ok=False)
+        probe.unlink()
+        if path.exists():
+            path.open("ab").close()
+    except OSError as error:
+        raise ValueError(
+            f"{path} cannot be written: {error.strerror}. Check its permissions and those of its "
+            "folder, and close it in other programs."
+        ) from None
+
+
+def _hidden_beside(path: Path) -> Path:
+    """A new name for a hidden file in the same folder."""
+    return path.with_name(f".esquad-{secrets.token_hex(6)}.partial")
 
 
 def require_csv_name(path: Path | None) -> None:

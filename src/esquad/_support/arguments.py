@@ -1,5 +1,6 @@
 """Argument checks, each with an error that names the cause and the remedy."""
 
+import datetime
 import math
 import numbers
 from decimal import Decimal
@@ -12,6 +13,12 @@ from .types import Floats
 
 _FLOAT_BYTES = 8
 _ALWAYS_FIT = 2**23  # floats, or 64 MB: too few to be worth the time of asking the system
+_TIMES = (datetime.timedelta, datetime.date, np.timedelta64, np.datetime64)  # and pandas' own
+
+TIMES_AS_NUMBERS = (
+    "Turn dates and durations into numbers in a unit of your choice, as by dividing a duration by "
+    "pandas.Timedelta(seconds=1)."
+)
 
 
 def whole_number(name: str, value: object, minimum: int) -> int:
@@ -28,6 +35,8 @@ def finite_array(name: str, values: ArrayLike, gaps: bool = False) -> Floats:
     """
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries. Leave those rows out.")
+    if holds_times(values):
+        raise ValueError(f"{name} holds dates or durations. {TIMES_AS_NUMBERS}")
     try:
         if np.iscomplexobj(values):
             raise TypeError("some are complex")
@@ -43,10 +52,21 @@ def finite_array(name: str, values: ArrayLike, gaps: bool = False) -> Floats:
     return array
 
 
+def holds_times(values: object) -> bool:
+    """Whether a value or an array has dates or durations, which NumPy would count in any unit."""
+    try:
+        array = np.asarray(values)
+    except (TypeError, ValueError, RuntimeError):  # it is no array at all
+        return False
+    if array.dtype == object:
+        return any(issubclass(kind, _TIMES) for kind in set(map(type, array.flat)))
+    return array.dtype.kind in "mM"
+
+
 def one_or_several(name: str, values: object) -> Floats:
     """A finite number, or a list of them, as an array. That of a single number has no axis."""
     array = np.asarray(values, dtype=object)
-    if not all(
+    if holds_times(values) or not all(
         isinstance(x, numbers.Real) and not isinstance(x, bool) and math.isfinite(x)
         for x in array.flat
     ):

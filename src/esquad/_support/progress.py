@@ -18,13 +18,15 @@ def progress_bar(title: str, unit: str) -> Iterator[Callable[[int, int], None]]:
     """
     from tqdm import tqdm
 
-    watched = sys.stderr.isatty() or "ipykernel" in sys.modules
+    # A program with no console has None for standard error, and a logger there may lack `isatty`.
+    watched = getattr(sys.stderr, "isatty", bool)() or "ipykernel" in sys.modules
     with tqdm(
         desc=title,
         unit=unit,
         delay=_PATIENCE * (1 if watched else _LOG_PATIENCE),
         mininterval=_REDRAW if watched else _LOG_REDRAW,
         leave=not watched,
+        disable=sys.stderr is None,
     ) as bar:
 
         def advance(done: int, total: int) -> None:

@@ -5,18 +5,21 @@ or a pandas Series or data frame. An output is missing from a run in which it fa
 """
 
 import dataclasses
+import re
 import sys
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .arguments import TIMES_AS_NUMBERS, holds_times
 from .messages import counted, listing
 from .types import Floats
 
 UNNAMED = ""  # the name of the only output of a model that returns a bare number or array
+_TIME = re.compile(r"(?i)timedelta|datetime|timestamp\(")  # in the `repr` of a date or a duration
 
 
 def has_named_parts(result: object) -> bool:
@@ -37,7 +40,7 @@ def split_result(result: Any) -> tuple[dict[str, Floats], dict[str, str]]:
     not made of real numbers alone. An output that is None, NaN, infinite or masked is in neither.
     """
     numbers, texts = {}, {}
-    for name, value in _parts(result).items():
+    for name, value in parts_of(result).items():
         try:
             array = _numbers(value)
         except (TypeError, ValueError, OverflowError, RuntimeError):  # the last from tensors
@@ -51,13 +54,18 @@ def split_result(result: Any) -> tuple[dict[str, Floats], dict[str, str]]:
     return numbers, texts
 
 
+def advice_on(texts: Iterable[str]) -> str:
+    """A further sentence for a message on these texts from `split_result`, if any is a time."""
+    return f" {TIMES_AS_NUMBERS}" if any(map(_TIME.search, texts)) else ""
+
+
 def _in_full(value: object) -> str:
     """A value as one line of text, with every entry and digit of its arrays."""
     with np.printoptions(threshold=sys.maxsize, floatmode="unique"):
         return " ".join(repr(value).split())
 
 
-def _parts(result: Any) -> Mapping[Any, Any]:
+def parts_of(result: Any) -> Mapping[Any, Any]:
     """The parts of a result by name. A bare number or array is one part, under `UNNAMED`."""
     if not has_named_parts(result):
         return {UNNAMED: result}
@@ -74,6 +82,8 @@ def _numbers(value: Any) -> NDArray[np.complex128]:
     It must be a copy, since a solver may reuse its array in the next run. Raises TypeError or
     ValueError for anything that is not made of numbers, such as text.
     """
+    if holds_times(value):
+        raise TypeError("dates or durations")
     array = np.ma.asarray(value)
     entries, mask = np.asarray(array.data), np.ma.getmaskarray(array)
     if entries.dtype == object and not any(isinstance(x, str | bytes) for x in entries.flat):
@@ -84,13 +94,17 @@ def _numbers(value: Any) -> NDArray[np.complex128]:
     return np.where(np.isfinite(entries) & ~mask, entries.astype(complex), np.nan)
 
 
-def stacked(runs: Sequence[Mapping[str, Floats]]) -> tuple[dict[str, Floats], list[str]]:
+def stacked(
+    runs: Sequence[Mapping[str, Floats]], labels: Sequence[str] = ()
+) -> tuple[dict[str, Floats], list[str]]:
     """Gather the outputs of N runs, each as an (N,) or (N, T) array with NaN where a run failed.
 
     Entry j of an array must mean the same thing in every run, so arrays of different lengths
     cannot be fitted together. If over half have one length, the others count as failed.
-    Otherwise the output is left out. The list that is also returned has a sentence for each case.
+    Otherwise the output is left out. The list that is also returned has a sentence for each case,
+    which calls the runs by their `labels`, or else counts them from 1.
     """
+    labels = labels or [f"run {number}" for number in range(1, len(runs) + 1)]
     outputs, problems = {}, []
     for name in dict.fromkeys(name for run in runs for name in run):
         arrays = {row: run[name].ravel() for row, run in enumerate(runs) if name in run}
@@ -108,7 +122,7 @@ def stacked(runs: Sequence[Mapping[str, Floats]]) -> tuple[dict[str, Floats], li
         for row, array in arrays.items():
             if len(array) == length:
                 table[row] = array
-        if odd := [f"run {row + 1}" for row, array in arrays.items() if len(array) != length]:
+        if odd := [labels[row] for row, array in arrays.items() if len(array) != length]:
             problems.append(
                 f"{subject} is {length:,} in {counted(count, 'run')}, but not in {listing(odd)}, "
                 f"where it counts as failed. {remedy}"

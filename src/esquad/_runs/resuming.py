@@ -1,0 +1,219 @@
+"""Reading a file of runs, as `analyse` left it or as someone has edited it since.
+
+The reader of `esquad fit` makes a table of it. This module makes runs of that table.
+"""
+
+import codecs
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from .._distributions.laws import Law
+from .._distributions.points import shown
+from .._study.study import RUN
+from .._support.messages import quoted, warn
+from .._support.types import Floats
+from .._tables.block import RowBlock
+from .._tables.cells import is_value
+from .._tables.header import WantedColumns
+from .._tables.names import as_literal, is_remark
+from .._tables.table import Hints, Table, open_table
+from .._tables.workbook import is_workbook
+from .column_roles import headings_of
+from .from_tables.batch import warn_of_three_digits
+from .from_tables.input_values import allowed_values
+from .from_tables.run_numbers import run_id
+from .run_format import (
+    NOTES,
+    NUMBERS,
+    ONLY_OUTPUT,
+    Heading,
+    Layout,
+    LoggedRun,
+    Role,
+    named_inputs,
+    output_of,
+)
+
+_LONGEST_QUOTE = 500  # characters of a dropped line, enough to put back a run with no long array
+
+
+@dataclass(frozen=True)
+class Resumed:
+    """What a file holds: its runs in the order of their numbers, and its columns."""
+
+    runs: list[LoggedRun]
+    layout: Layout
+    has_other_lines: bool = False  # such as a title or a total, which writing it back would lose
+
+
+def read_file_of_runs(path: Path, content: bytes, laws: Sequence[Law]) -> Resumed:
+    """The runs in the file at `path`, whose bytes are `content`.
+
+    Raises ValueError, with the cause and a way to keep the runs, if it cannot be resumed.
+    """
+    empty = Layout.of_inputs(law.name for law in laws)
+    if content in (b"", empty.content([])):
+        return Resumed([], empty)
+    try:
+        return _read(path, content, laws)
+    except ValueError as error:
+        raise ValueError(
+            f"analyse cannot resume from this file, and has left it as it is. {error}\nTo use its "
+            "runs, mend it, or read it yourself and give them to esquad.learn. Choose another name "
+            "only if it holds no runs of this model."
+        ) from None
+
+
+def _read(path: Path, content: bytes, laws: Sequence[Law]) -> Resumed:
+    """`read_file_of_runs`, for a file that is not empty. Its errors give the cause alone."""
+    if is_workbook(io.BytesIO(content), str(path)):
+        raise ValueError(f"{path} is a workbook, to which no run can be added. Save it as CSV.")
+    lines = content.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True) or [b""]
+    # Few other programs save a file with both this start and these line ends.
+    is_as_written = lines[0].startswith(f"{RUN},".encode()) and not lines[0].endswith(b"\r\n")
+    is_torn = is_as_written and _warn_if_torn(path, lines)
+    table, block = _table(path, len(content), laws, len(lines) if is_torn else None)
+
+    points = _points(table, block, laws)
+    # The reader tidies names, but an output must keep the very name that the model gave it.
+    exact = list(map(_without_apostrophe, table.header.cells)) if is_as_written else []
+    headings = headings_of(table, [*exact, *table.names[len(exact) :]], block, points)
+    runs = _runs(block, headings, laws, points)
+    _refuse_text_alone(path, runs)
+    in_quotes = _entries_in_quotes(lines[0]) if is_as_written else set()
+    if in_quotes:
+        arrays = _arrays(in_quotes)
+    else:  # the model returned no array, or else another program has dropped the quotes
+        entries = {heading.name for heading in headings if heading.entry}
+        arrays = _arrays(entries)
+        if is_as_written and not _shows_an_edit(headings, runs):
+            arrays &= {ONLY_OUTPUT}
+        runs = _with_failed_entries(runs, entries)
+    layout = Layout(tuple(dict.fromkeys([NUMBERS, *headings])), arrays)
+
+    cells = chain(table.header.cells, *block.cells)
+    lines_read = 1 + len(runs) + sum(cell.count("\n") for cell in cells) + is_torn
+    lines_filled = sum(1 for line in lines if line.strip(b" \t\r\n,;\0\x1a"))
+    return Resumed(sorted(runs, key=_order), layout, lines_filled > lines_read)
+
+
+def _table(
+    path: Path, size: int, laws: Sequence[Law], skipped_line: int | None
+) -> tuple[Table, RowBlock]:
+    """The file of `size` bytes as a table, and all its rows but that on the `skipped_line`."""
+    labels = {law.name: law.labels for law in laws if law.labels}
+    wanted = WantedColumns([law.name for law in laws], labels=labels, from_analyse=True)
+    hints = Hints(skiprows=[skipped_line - 1] if skipped_line else None)
+    with open_table(path, size, wanted, hints) as table:
+        if skipped_line:
+            table = replace(table, lacks_last_line_end=False)
+        table.warn_of_encoding()
+        remarks = [column for column, name in enumerate(table.names) if is_remark(name) or not name]
+        return table, table.read_all(size, "runs", range(len(table.names)), unused=remarks)
+
+
+def _warn_if_torn(path: Path, lines: Sequence[bytes]) -> bool:
+    """Whether the last line may have been cut short while it was added, which gives a warning.
+
+    It has no line break, and starts with the next number. The first run is never added in that way.
+    """
+    # After a power cut, the part of a file that was never written can read as zero bytes.
+    last = lines[-1].decode(errors="replace").strip("\0 ")
+    numbers = [int(match[1]) for line in lines[:-1] if (match := re.match(rb"(\d+),", line))]
+    if not (numbers and last) or last.endswith("\n"):
+        return False
+    if not f"{max(numbers) + 1},".startswith("".join(last.partition(",")[:2])):
+        return False
+    warn(
+        f"The last line of {path} has no line break, so it may have been cut short, and is "
+        f"dropped. It begins {last[:_LONGEST_QUOTE]!r}."
+    )
+    return True
+
+
+def _points(table: Table, block: RowBlock, laws: Sequence[Law]) -> Floats:
+    """The runs' inputs (N, d), with each label as its number, and rounded discrete values exact."""
+    given = table.input_values(block)
+    warn_of_three_digits(table, block)
+    points = np.column_stack([given[law.name] for law in laws])
+    allowed = np.column_stack([allowed_values(given[law.name], law, True)[0] for law in laws])
+    return np.where(np.isnan(allowed), points, allowed)  # the fit refuses those that are wrong
+
+
+def _without_apostrophe(cell: str) -> str:
+    """The text that `as_literal` would turn into this cell."""
+    return cell[1:] if cell[1:] != cell == as_literal(cell[1:]) else cell
+
+
+def _entries_in_quotes(first_line: bytes) -> set[str]:
+    """The names such as T[3] that are in quotes although CSV would not need that."""
+    names = re.findall(r'"([^",]*\[\d+\])"', first_line.decode(errors="replace"))
+    return set(map(_without_apostrophe, names))
+
+
+def _arrays(entries: set[str]) -> frozenset[str]:
+    """The outputs of which some columns such as T[3] could be the entries."""
+    return frozenset(x for x in map(output_of, entries) if {f"{x}[0]", f"{x}[1]"} <= entries)
+
+
+def _shows_an_edit(headings: Sequence[Heading], runs: Sequence[LoggedRun]) -> bool:
+    """Whether a file has a column of the user's, or has lost or moved a run."""
+    is_in_order = all(_order(run) == number for number, run in enumerate(runs, 1))
+    return not is_in_order or any(heading.role is Role.REMARK for heading in headings)
+
+
+def _runs(
+    block: RowBlock, headings: Sequence[Heading], laws: Sequence[Law], points: Floats
+) -> list[LoggedRun]:
+    """The block's rows as runs. A cell that is no input, result or note is kept as it was typed."""
+    runs = []
+    for row, inputs in enumerate(shown(laws, points).tolist()):
+        results, note, texts = {}, "", {}
+        for column, heading in enumerate(headings):
+            cell = block.cells[column][row]
+            if heading.role is Role.INPUT or not cell.strip():
+                continue
+            value = float(block.values[column][row])
+            if heading.role is Role.RESULT and (np.isfinite(value) or cell == "nan"):
+                results[heading.name] = value
+            elif heading == NOTES and ": " in cell:  # as in every note that a run has left
+                note = _without_apostrophe(cell)
+            else:
+                texts[heading] = run_id(cell.strip()) if heading == NUMBERS else cell
+        runs.append(LoggedRun(named_inputs(laws, inputs), results, note, texts))
+    return runs
+
+
+def _refuse_text_alone(path: Path, runs: Sequence[LoggedRun]) -> None:
+    """Refuse a file with text where its results would be, as every run would be made again."""
+    if any(run.results or run.note for run in runs):
+        return
+    for heading, text in (item for run in runs for item in run.texts.items()):
+        if not (heading == NUMBERS or is_remark(heading.name) or is_value(text)):
+            raise ValueError(
+                f"{path} has no column of results. {heading.name!r} holds {quoted(text)}, which is "
+                "not a plain number."
+            )
+
+
+def _with_failed_entries(runs: Sequence[LoggedRun], entries: set[str]) -> list[LoggedRun]:
+    """The runs with NaN in the blank `entries` of their arrays, since pandas saves NaN as blank."""
+    outputs = {name: output_of(name) for name in entries}
+    filled = []
+    for run in runs:
+        given = {outputs.get(name) for name in run.results}
+        gaps = [x for x, output in outputs.items() if output in given and x not in run.results]
+        filled.append(replace(run, results=run.results | dict.fromkeys(gaps, np.nan)))
+    return filled
+
+
+def _order(run: LoggedRun) -> float:
+    """A key that undoes any sorting of the file. Runs that have no number come last."""
+    number = run.texts.get(NUMBERS, "")
+    return int(number) if number.isdecimal() else np.inf
