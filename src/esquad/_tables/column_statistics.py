@@ -40,15 +40,14 @@ class ColumnStatistics:
             values = np.empty((len(values) + 2, 0))  # with rows, so that NumPy can reduce them
         self._values = values
         count = np.isfinite(values).sum(axis=0)
-        ordered = np.sort(values, axis=0)
         self._mean = np.nanmean(values, axis=0)
         self._std = np.nanstd(values, axis=0)
-        self._quartiles = [_quartile(ordered, count, quarters) for quarters in range(5)]
+        self._quartiles = list(np.nanquantile(values, np.linspace(0, 1, 5), axis=0).reshape(5, -1))
         self._median = self._quartiles[2]
 
         variances = [self._std**2, self._std**2 * count / (count - 1)]  # of a population, a sample
         self._moments = [self._mean, self._mean * count, count, *variances, *np.sqrt(variances)]
-        self.has_ties = (np.diff(ordered, axis=0) == 0).any(axis=0)
+        self.has_ties = (np.diff(np.sort(values, axis=0), axis=0) == 0).any(axis=0)
         skew = np.abs(self._mean - self._median)
         self.has_a_symmetric_column = bool((skew < _VERY_NEAR * self._std).any())
 
@@ -112,17 +111,6 @@ def _varying_columns(values: Floats) -> np.ndarray:
     has_enough = np.isfinite(values).sum(axis=0) >= FEWEST_SUMMED
     varies = high - low > _CONSTANT * np.abs(high) + 1 / _LARGEST
     return np.flatnonzero(has_enough & varies)[:_MOST_COLUMNS]
-
-
-def _quartile(ordered: Floats, count: np.ndarray, quarters: int) -> Floats:
-    """`np.nanquantile(ordered, quarters / 4, axis=0)`, many times faster.
-
-    Each column of `ordered` has `count` ascending numbers, and then NaN.
-    """
-    row, remainder = np.divmod((count - 1) * quarters, 4)
-    columns = range(ordered.shape[1])
-    below, above = ordered[row, columns], ordered[row + (remainder > 0), columns]
-    return below + (above - below) * remainder / 4
 
 
 @np.vectorize

@@ -9,35 +9,20 @@ A workbook records which cells are merged. Once it is saved as text, only the bl
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from typing import Any
 
 from .._support.messages import listing, warn
 from .header import HeaderRow
 from .splitting import Row
 
 
-@dataclass(frozen=True)
-class MergedCell:
-    """A cell of a workbook that reaches from `first_line` down to `last_line`."""
-
-    column: int
-    first_line: int
-    last_line: int
-
-
-def with_merged_cells_filled(rows: Iterable[Row], merged: Iterable[MergedCell]) -> Iterator[Row]:
-    """The rows of a sheet, with the text of each merged cell in every row that it covers."""
-    starting_on: dict[int, list[MergedCell]] = {}
-    for cell in merged:
-        starting_on.setdefault(cell.first_line, []).append(cell)
-    open_cells: dict[MergedCell, str] = {}
+def with_merged_cells_filled(rows: Iterable[Row], merged: Iterable[Any]) -> Iterator[Row]:
+    """The rows of a sheet, in which each of openpyxl's `merged` ranges fills its first column."""
+    continued = {(line, m.min_col - 1) for m in merged for line in range(m.min_row, m.max_row)}
+    from_above: dict[int, str] = {}
     for line, cells in rows:
-        open_cells = {cell: text for cell, text in open_cells.items() if line <= cell.last_line}
-        for cell, text in open_cells.items():
-            cells[cell.column] = text
-        for cell in starting_on.get(line, ()):
-            if cell.column < len(cells):
-                open_cells[cell] = cells[cell.column]
+        cells = [from_above.get(column, cell) for column, cell in enumerate(cells)]
+        from_above = {c: cell for c, cell in enumerate(cells) if (line, c) in continued}
         yield line, cells
 
 

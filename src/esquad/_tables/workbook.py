@@ -17,7 +17,7 @@ from typing import IO, Any, TypeAlias
 from .._support.messages import listing, suggestion, warn
 from .header import SEARCHED_LINES, HeaderRow, WantedColumns
 from .header_search import ROWS_BELOW_THE_LAST_HEADER, FirstLines, find_header
-from .merged_cells import MergedCell, with_merged_cells_filled
+from .merged_cells import with_merged_cells_filled
 from .reading import MB, HintNeeded
 from .row_settings import RowSettings
 from .splitting import Row
@@ -63,8 +63,7 @@ def workbook_rows(
     width = max([len(header.names), *(len(cells) for _, cells in first_rows)])
     header = replace(header, names=_padded(header.names, width))
     padded = ((line, _padded(cells, width)) for line, cells in chain(first_rows, rows))
-    merged = [MergedCell(m.min_col - 1, m.min_row, m.max_row) for m in layout.merged_cells.ranges]
-    filled = with_merged_cells_filled(padded, merged)
+    filled = with_merged_cells_filled(padded, layout.merged_cells.ranges)
     return header, above, ((line, cells) for line, cells in filled if not settings.skips(line))
 
 
