@@ -14,7 +14,8 @@ def documented():
     for name in esquad.__all__:
         yield name, (thing := getattr(esquad, name))
         if inspect.isclass(thing):
-            members = ((n, getattr(thing, n)) for n in vars(thing) if not n.startswith("_"))
+            names = [n for base in thing.__mro__ if "esquad" in base.__module__ for n in vars(base)]
+            members = ((n, getattr(thing, n)) for n in names if not n.startswith("_"))
             yield from ((f"{name}.{n}", member) for n, member in members if callable(member))
 
 

@@ -121,7 +121,9 @@ def test_python_and_the_command_agree(user):
 def test_saved_curve_comes_back_and_damage_is_named(learned, tmp_path):
     esquad.save(path := tmp_path / "fit.json", {"T": learned, "U[0]": learned[0]})
     loaded = esquad.load(path)
-    assert (list(loaded), loaded["T"].points) == (["T", "U[0]"], None)
+    assert list(loaded) == ["T", "U[0]"]
+    assert np.array_equal(loaded["T"].points, learned.points)
+    assert np.array_equal(loaded["T"].values, learned.values)
     assert loaded["T"](POINTS) == approx(learned(POINTS))
     path.write_text(json.dumps(json.loads(path.read_text()) | {"curve_lengths": {"V": 3}}))
     with pytest.raises(ValueError, match="damaged"):

@@ -3,6 +3,7 @@
 import itertools
 import shlex
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -16,9 +17,14 @@ from .._runs.from_tables.run_table import read_runs
 from .._storage import surrogate_file
 from .._storage.writing import Target
 from .._study.study import StudyFile, read_study_file
+from .._support.curve_names import curve_of
+from .._support.ends import Ends
+from .._support.messages import listing, warn
 from .._support.progress import progress_bar
+from .._surrogate.fitted import Fitted
 from .._surrogate.report.report import Report, report_of
 from .._surrogate.report.summary import as_words
+from .._surrogate.report.within import Specification, limits_by_column, specification
 from .._surrogate.tail_doubts import NEEDS_RUNS, RUNS_NEAR
 from .._tables.names import shell_word
 from .._tables.reading import STANDARD
@@ -37,6 +43,7 @@ def run(
     quantiles: Mapping[str, float],
     above: Sequence[Limit],
     below: Sequence[Limit],
+    within: Mapping[str, Ends],
     as_json: bool,
     output: Path | None,
     plot: Path | None,
@@ -61,10 +68,15 @@ def run(
     table = read_runs(runs_paths, study, Hints(**hints))
     upper_limits = limits_by_output("--above", above, list(table.outputs))
     lower_limits = limits_by_output("--below", below, list(table.outputs))
+    within = _named_limits(within, list(table.outputs))
     with progress_bar("Fitting", "step") as progress:
         outputs, runs_used = fit_study(study, table, prune, progress)
     with progress_bar("Sampling", "output") as progress:
         report = report_of(outputs, runs_used, quantiles, upper_limits, lower_limits, progress)
+    for text in report.doubts:
+        warn(text)
+    if within:
+        report = replace(report, within=_specification(within, outputs, list(table.outputs)))
     files = [(saved, surrogate_file.dumps(outputs))] if output else []
     if plot:
         from .._surrogate.report.plot.page import render  # Matplotlib is slow to import
@@ -74,6 +86,27 @@ def run(
         target.write(content)
     click.echo(report.as_json() if as_json else as_words(report), err=output == STANDARD)
     _suggest_next_runs(report, partial(_next_design, study_path, runs_paths, hints), study)
+
+
+def _named_limits(within: Mapping[str, Ends], outputs: Sequence[str]) -> dict[str, Ends]:
+    """The limits of --within, checked. One with no name is for each output that has none."""
+    named = dict(within)
+    if "" in named:
+        every = dict.fromkeys(curve_of(output) or output for output in outputs)
+        named = dict.fromkeys(every, named.pop("")) | named
+    if named:
+        limits_by_column("--within", named, outputs)
+    return named
+
+
+def _specification(
+    within: Mapping[str, Ends], fits: Mapping[str, Fitted], outputs: Sequence[str]
+) -> Specification | None:
+    """The answer to --within, or None with a warning if it limits one of `outputs` with no fit."""
+    if missing := [x for x in limits_by_column("--within", within, outputs) if x not in fits]:
+        warn(f"--within has no answer, as {listing(missing)} could not be fitted.")
+        return None
+    return specification("--within", fits, within)
 
 
 def _suggest_next_runs(

@@ -93,6 +93,25 @@ def _limits(context: click.Context, option: click.Parameter, texts: tuple[str, .
     return limits
 
 
+def _within(
+    context: click.Context, option: click.Parameter, texts: tuple[str, ...]
+) -> dict[str, tuple[float | None, float | None]]:
+    """The (lower, upper) by name in texts such as fc=950:1050 or peak=:0.5. A name may be empty."""
+    limits: dict[str, tuple[float | None, float | None]] = {}
+    for text in texts:
+        name, _, ends = (part.strip() for part in text.rpartition("="))
+        if name in limits:
+            raise click.BadParameter(f"{name or 'it'} is given twice. Join them, as in 950:1050.")
+        try:
+            lower, upper = (float(end) if end.strip() else None for end in ends.split(":"))
+        except ValueError:
+            raise click.BadParameter(
+                f"give OUTPUT=LOWER:UPPER, as in fc=950:1050 or peak=:0.5, not {text}."
+            ) from None
+        limits[name] = lower, upper
+    return limits
+
+
 def _table_options(command: Callable[..., None]) -> Callable[..., None]:
     """A decorator that adds the options on how to read a table, which every command takes."""
     for option in (
@@ -214,6 +233,13 @@ def design_command(
     callback=_limits,
     metavar="[OUTPUT=]LIMITS",
     help="Give the probability of being less than each value: for one output, or for all.",
+)
+@click.option(
+    "--within",
+    multiple=True,
+    callback=_within,
+    metavar="[OUTPUT=]LOWER:UPPER",
+    help="Give the chance of meeting all such limits at once. Either end may be left out.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON rather than a summary.")
 @click.option("-o", "--output", type=_NEW, help="Save the surrogate, as JSON, for predict.")

@@ -39,6 +39,11 @@ class Joint:
             (names[i], names[j]): float(matrix[i, j]) for i, j in np.argwhere(np.triu(matrix, 1))
         }
 
+    @property
+    def fixed(self) -> list[bool]:
+        """Whether each input is held at one value."""
+        return [law.lower == law.upper for law in self.laws]
+
     def points(self, independent: Floats) -> Floats:
         """Points with this distribution, from independent standard normal draws."""
         return self.at_scores(self.correlated(independent))

@@ -4,7 +4,7 @@ Inside the library, points are an (N, d) array of floats, in which a label is it
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -26,8 +26,8 @@ def checked_points(laws: Sequence[Law], points: ArrayLike) -> Floats:
     """
     if points is None:
         raise ValueError(
-            "points is None. A surrogate from load or project does not keep its runs, so give the "
-            "points and values yourself."
+            "points is None. A surrogate from project, or from a file that an earlier release "
+            "saved, does not have its runs. Give the points and values yourself."
         )
     names, index = [law.name for law in laws], row_labels(points)
     is_row_of_frame = index and np.ndim(points) == 1 and all(isinstance(x, str) for x in index)
@@ -45,7 +45,7 @@ def checked_points(laws: Sequence[Law], points: ArrayLike) -> Floats:
         )
     for column, law in enumerate(laws):
         if law.labels:
-            array[:, column] = _codes(law.name, law.labels, array[:, column])
+            array[:, column] = label_codes(law.name, law.labels, array[:, column])
     return finite_array("points", array) if labelled else array
 
 
@@ -102,7 +102,7 @@ def _alike(column: str, name: str) -> bool:
     return one == other
 
 
-def _codes(name: str, labels: tuple[str, ...], cells: NDArray[Any]) -> list[int]:
+def label_codes(name: str, labels: tuple[str, ...], cells: Iterable[Any]) -> list[int]:
     """The number of each label in a column of the input `name`. An unknown one is refused."""
     number = {label: code for code, label in enumerate(labels)}
     try:

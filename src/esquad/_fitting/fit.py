@@ -16,6 +16,7 @@ from .._polynomials.basis import basis_laws
 from .._polynomials.grid import Grid
 from .._selection.design import Design, coded_points, source
 from .._selection.run_weights import at_nodes, default_weights, on_grid
+from .._support.ends import Bounds, bounds_of
 from .._support.types import Floats
 from .._surrogate.fitted import Fitted
 from .._surrogate.outputs import public_result
@@ -31,6 +32,7 @@ def fit(
     *,
     prune: Prune = 1,
     recover: bool = False,
+    bounds: Bounds | None = None,
 ) -> Any:
     """Fit a polynomial to the results of a design's runs, by weighted least squares.
 
@@ -50,6 +52,8 @@ def fit(
     recover : bool, default False
         Make what can be made of incomplete runs, as the command does. A NaN then marks a failed
         run, and terms that the runs cannot determine are dropped, each with a warning.
+    bounds : (lower, upper), or a dict of such pairs by the outputs' names, optional
+        Values that the output cannot pass, as for `learn`.
 
     Returns
     -------
@@ -80,7 +84,7 @@ def fit(
     rows = source(design).rows if design.method == "given" else range(len(design))
     results = checked_values(values, rows, len(design), gaps=recover)
     labels = [f"run {number}" for number in range(1, len(design) + 1)]
-    fits = fit_named(design, results.columns, prune, recover, labels)
+    fits = fit_named(design, results.columns, prune, recover, labels, bounds)
     return public_result(fits, coded_points(design), results)
 
 
@@ -90,15 +94,17 @@ def fit_named(
     prune: Prune,
     recover: bool,
     labels: Sequence[str],
+    bounds: Bounds | None = None,
 ) -> dict[str, Fitted]:
     """Fit and check outputs that are given by name, each as an (N,) array. The command calls this.
 
-    `prune` and `recover` are as for `fit`, and `labels` say how a message names each run. With
+    `labels` say how a message names each run, and the other options are as for `fit`. With
     `recover`, an output that cannot be fitted is missing from the result.
     """
     grid, laws, points = _grid_of(design), basis_laws(design.basis), coded_points(design)
     values = np.column_stack(list(outputs.values()))
     runs = Runs(laws, points, values, design.weights, tuple(labels))
+    runs = replace(runs, bounds=bounds_of(bounds, list(outputs)))
     solver = partial(_solve, design, grid, prune, recover)
     # A check that leaves out a suspect run may leave too few, which must not stop the fit.
     lenient_solver = partial(_solve, design, grid, prune, True)

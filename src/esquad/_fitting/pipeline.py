@@ -10,13 +10,15 @@ from .._support.curve_names import curve_of
 from .._support.findings import Finding, Kind, Severity, announcements
 from .._support.messages import listing, warn
 from .._support.types import Ints
-from .._surrogate.fitted import Fitted
+from .._surrogate.fitted import Fitted, MadeRuns
 from .._surrogate.prediction import predictor
+from .bounds import onto_their_bounds, with_bounds, with_clipped_statistics, without_censored
 from .checks.coverage import is_steered
 from .checks.derivatives import without_contradicted
 from .checks.failures import left_out
 from .checks.judging import CONSTANT, Judge
 from .checks.outliers import contradictions
+from .checks.pile_up import with_pile_up
 from .checks.spread import unlike_their_runs
 from .checks.unchecked import checking_runs
 from .checks.usable import LARGEST, require_possible, require_usable
@@ -56,6 +58,11 @@ def fit_outputs(
     refuse the runs once a suspected outlier is left out.
     """
     require_possible(runs)
+    points = runs.points.copy()  # which may be the user's own array
+    made = [MadeRuns(points, values) for values in runs.values.T]
+    runs = onto_their_bounds(runs, names)
+    terms = len(grid.basis) if grid else len(runs.laws) + 1
+    solver, refit = with_bounds(solver, terms), with_bounds(refit or solver, terms)
     fits_by_column: dict[int, Fitted] = {}
     refusals = []
     for columns in _outputs_with_the_same_runs(runs):
@@ -65,10 +72,11 @@ def fit_outputs(
             if recover:
                 require_usable(distinct)
             distinct, fits = without_contradicted(distinct, solver(distinct), their_names, solver)
-            judged = _judged(fits, given, given_groups, distinct, refit or solver, grid)
+            fits = with_clipped_statistics(fits, distinct)
+            judged = _judged(fits, given, given_groups, distinct, refit, grid)
             for column, fit in zip(columns, judged, strict=True):
                 ordered = sorted([*notes, *fit.findings], key=lambda each: each.kind.severity)
-                fits_by_column[column] = replace(fit, findings=tuple(ordered))
+                fits_by_column[column] = replace(fit, findings=tuple(ordered), made=made[column])
         except np.linalg.LinAlgError as error:
             if not recover:
                 raise
@@ -118,14 +126,14 @@ def _judged(
     judge, add = Judge(runs, grid, steered), checking_runs(len(runs))
     all_repeats = [Repeats(results, groups) for results in given.values.T]
     roughness = Roughness(runs) if grid else None
-    all_predictions = predictor([fit.predictor or fit for fit in fits])(runs.points).T
+    expansions = predictor([fit.predictor or fit for fit in fits])(runs.points).T
     fits = [
         replace(
             fit,
-            noise=estimate_noise(fit, predictions, runs, repeats, roughness),
+            noise=estimate_noise(without_censored(fit), predictions, runs, repeats, roughness),
             record=replace(fit.record, results=repeats.results, is_sample=judge.is_sample),
         )
-        for fit, predictions, repeats in zip(fits, all_predictions, all_repeats, strict=True)
+        for fit, predictions, repeats in zip(fits, expansions, all_repeats, strict=True)
     ]
     contradicted = contradictions(runs, fits, refit)
     spreads = dict(unlike_their_runs(fits, runs.labels, add))
@@ -133,6 +141,7 @@ def _judged(
         outliers, disagreeing = None, repeats.disagreeing
         # Outliers that are in doubt give way to the warning on the spread, which blames the fit.
         if (found := contradicted.get(column)) and (found.is_clear or column not in spreads):
+            found = replace(found, refit=with_clipped_statistics([found.refit], runs)[0])
             rows = repeats.furthest(found.rows, found.expected)
             labels = [given.labels[row] for row in rows]
             outliers = found.finding(labels, repeats.results[rows], add)
@@ -140,7 +149,7 @@ def _judged(
             disagreeing = disagreeing[~np.isin(groups[disagreeing], found.rows)]
         notes = [REPEATS_DISAGREE(runs=given.named(disagreeing))] if len(disagreeing) else []
         fit = replace(fit, findings=(*fit.findings, *notes))
-        yield judge.judged(fit, outliers, spreads.get(column))
+        yield with_pile_up(judge.judged(fit, outliers, spreads.get(column)))
 
 
 def _excused_constant_columns(fits: Mapping[str, Fitted]) -> dict[str, Fitted]:

@@ -34,6 +34,8 @@ class Runs:
     gradients: Floats | None = None  # (N, K, d), with NaN where there is none
     failed: Floats | None = None  # the points of the runs that were left out, having failed
     copula: Joint | None = None  # the inputs' joint distribution, if they are correlated
+    bounds: Floats | None = None  # (K, 2): the least and most of each output, if any has a bound
+    logarithm: bool | None = None  # whether to favour that of the outputs, or to rule it out
 
     def __len__(self) -> int:
         return len(self.points)
@@ -51,6 +53,7 @@ class Runs:
             weights=self.weights[rows],
             labels=tuple(self.labels[row] for row in rows),
             gradients=None if self.gradients is None else self.gradients[np.ix_(rows, outputs)],
+            bounds=None if self.bounds is None else self.bounds[outputs],
         )
 
     def merged(self, groups: Ints) -> "Runs":

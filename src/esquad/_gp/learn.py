@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from .._fitting.runs import Runs, repeat_groups
 from .._polynomials.basis import Basis
 from .._support.arguments import finite_array
 from .._support.curve_names import column_names
+from .._support.ends import Bounds, bounds_of
 from .._support.messages import listing
 from .._support.row_labels import row_labels, row_order
 from .._support.run_results import UNNAMED
@@ -41,6 +43,7 @@ def learn(
     *,
     gradients: ArrayLike | Mapping[str, ArrayLike] | None = None,
     correlation: Correlation = None,
+    bounds: Bounds | None = None,
     progress: Progress | None = None,
 ) -> Any:
     """Fit a Gaussian process to any runs, and give it as a polynomial surrogate.
@@ -64,6 +67,10 @@ def learn(
     correlation : dict or "runs", optional
         Those of the inputs' normal scores, by pairs of names, as in {("span", "load"): 0.6}. Pairs
         that are left out are uncorrelated. "runs" estimates them from the points.
+    bounds : (lower, upper), or a dict of such pairs by the outputs' names, optional
+        Values that the output cannot pass, with None for an open end. No prediction, quantile or
+        interval passes them. A result on a bound says only that the smooth function lies beyond.
+        A bound of 0 that no result lies on favours the logarithm.
     progress : callable, optional
         Called with the number of stages done, and their total.
 
@@ -77,6 +84,7 @@ def learn(
     ------
     ValueError
         If the runs are too few, or past a limit: 200 inputs, or 12,000 values and derivatives.
+        Also if a result lies beyond a bound.
 
     Examples
     --------
@@ -96,7 +104,7 @@ def learn(
     slopes = _checked_gradients(laws, gradients, results, rows)
     labels = [f"run {number}" for number in range(1, len(coded) + 1)]
     joint = joint_of(laws, correlation, coded)
-    fits = learn_named(joint, coded, results.columns, slopes, labels, progress)
+    fits = learn_named(joint, coded, results.columns, slopes, labels, progress, bounds)
     return public_result(fits, coded, results)
 
 
@@ -107,6 +115,7 @@ def learn_named(
     gradients: Mapping[str, Floats] | None,
     labels: Sequence[str],
     progress: Progress | None = None,
+    bounds: Bounds | None = None,
 ) -> dict[str, Fitted]:
     """`learn` for arguments that are already checked. In the points, a label is its number.
 
@@ -122,6 +131,7 @@ def learn_named(
     check_size(len(laws), len(points), most_derivatives)
     copula = None if joint.correlation is None else joint
     runs = Runs(laws, points, values, np.ones(len(points)), tuple(labels), slopes, copula=copula)
+    runs = replace(runs, bounds=bounds_of(bounds, list(outputs)))
     groups = repeat_groups(laws, points)
     return fit_outputs(runs, groups, list(outputs), _Solver(progress), recover=True)
 

@@ -63,6 +63,17 @@ def input_records(surrogates: Sequence[Fitted]) -> list[dict[str, Any]]:
     return list(records.values())
 
 
+def changed_input_records(fit: Fitted) -> list[dict[str, Any]]:
+    """The file's list `given`: each input's distribution or value that `given` changed."""
+    records = []
+    for law in (law for law in fit.joint.laws if law.name in fit.changed):
+        if law.lower == law.upper:
+            records.append({"name": law.name, "value": law.lower})
+        else:
+            records.append({"name": law.name, "range": law.usual_range(0), **_law_record(law)})
+    return records
+
+
 def fields_of(item: object) -> dict[str, Any]:
     """An object's attributes as JSON holds them: arrays become lists, and None is left out."""
     return {key: np.asarray(x).tolist() for key, x in vars(item).items() if x is not None}
@@ -176,6 +187,13 @@ def _as_declared(record: Mapping[str, Any]) -> Law:
             "Fit it again, and save it."
         )
     return laws_of({record["name"]: build(record["declared"], Path())})[0]
+
+
+def read_changed_input(record: Mapping[str, Any]) -> Law:
+    """The distribution that `given` gave an input, from its record. It may be a single value."""
+    if "value" in record:
+        return Discrete(record["name"], finite([record["value"]], (1,), "value"), np.ones(1))
+    return _law({**record, "declared": {}}, {})
 
 
 def _ascending(values: Sequence[float], field: str) -> Floats:

@@ -1,23 +1,33 @@
-"""The outputs of a saved surrogate: their expansions, and what was found about them."""
+"""The outputs of a saved surrogate: their expansions, and what was found about them.
+
+An input can have several families of polynomials: in itself, or in some function of it. The file's
+`inputs` hold them all. A basis says which one it takes for each input, by two lists.
+
+- `origins` has a number c if the polynomials are in log(x - c), and null if they are in x.
+- `warps` has "reciprocal" if 1 / (x - c) stands in for that logarithm, "tanh" if the standardised
+  variable is squashed by tanh, and otherwise null.
+"""
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._polynomials.basis import Basis, basis_polynomials
 from .._study.correlations import read_joint
+from .._support.ends import checked_ends
 from .._support.findings import VERBATIM
 from .._support.types import Floats
-from .._surrogate.fitted import Fitted
+from .._surrogate.fitted import UNBOUNDED, Fitted
 from .._surrogate.intervals import Intervals
 from .._surrogate.prediction import Exponential
 from .._surrogate.record import Record
 from .._surrogate.report.statistics import number, statistics
 from .._surrogate.sampled import KINDS, Sampled
 from .fields import by_name, finite, pair, require
-from .inputs import read_input
+from .inputs import read_changed_input, read_input
 from .noise import noise_record, read_noise
 
 
@@ -55,6 +65,8 @@ def output_records(surrogates: Mapping[str, Fitted], version: int) -> list[dict[
         }
         if surrogate.sampled:
             record["std"] = surrogate.std  # the variance can underflow
+        if surrogate.bounds != UNBOUNDED:
+            record["bounds"] = list(map(number, surrogate.bounds))
         if logarithm := surrogate.predictor:
             record["exponential"] = {
                 "sign": logarithm.sign,
@@ -85,7 +97,11 @@ class OutputReader:
         }
         self._groups = {str(name): tuple(x) for name, x in document.get("groups", {}).items()}
         require(all(x and set(x) <= inputs.keys() for x in self._groups.values()), "groups")
-        self._joint = read_joint(document, self._laws)
+        changed = {x["name"]: read_changed_input(x) for x in document.get("given", ())}
+        require(changed.keys() <= set(self._names), "given")
+        laws = tuple(changed.get(law.name, law) for law in self._laws)
+        self._joint = replace(read_joint(document, self._laws), laws=laws)
+        self._changed = tuple(changed)
         self._bases: dict[object, Basis] = {}
 
     def surrogate(self, record: Mapping[str, Any]) -> Fitted:
@@ -107,11 +123,12 @@ class OutputReader:
             groups=self._groups,
             sampled=self._sampled(record),
             noise=read_noise(record.get("noise")),
+            bounds=checked_ends("'bounds'", record.get("bounds", (None, None))),
         )
 
     def _sampled(self, record: Mapping[str, Any]) -> Sampled | None:
-        """The stored statistics of an output with correlated inputs. None for independent ones."""
-        if self._joint.correlation is None:
+        """The stored statistics of an output, or None if they follow from its coefficients."""
+        if self._joint.correlation is None and not self._changed and "std" not in record:
             return None
         stated = record["statistics"]
         mean, std = finite([stated["mean"], record["std"]], (2,), "statistics").tolist()
@@ -119,7 +136,7 @@ class OutputReader:
             kind: {name: float(stated[kind][name]) if std else math.nan for name in self._names}
             for kind in KINDS
         }
-        return Sampled(self._joint, mean, std, indices)
+        return Sampled(self._joint, mean, std, indices, self._changed)
 
     def _exponential(self, record: Mapping[str, Any] | None) -> Exponential | None:
         """The polynomial for the logarithm of an output, or None if that was not fitted."""

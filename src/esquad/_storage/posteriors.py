@@ -124,7 +124,7 @@ def with_posteriors(document: JsonObject, fits: Mapping[str, Fitted]) -> dict[st
     A damaged field raises ValueError, or the error of looking it up.
     """
     result, laws = dict(fits), next(iter(fits.values())).laws
-    designs = [_read_points(design, laws) for design in document.get("designs", ())]
+    designs = [read_points(design, laws) for design in document.get("designs", ())]
     for record in document.get("posteriors", ()):
         sharing, points = [fits[name] for name in record["outputs"]], designs[record["design"]]
         freedom = float(_not_negative(record["freedom"], (), "freedom"))
@@ -139,8 +139,8 @@ def with_posteriors(document: JsonObject, fits: Mapping[str, Fitted]) -> dict[st
     return result
 
 
-def _read_points(rows: list[Any], laws: Sequence[Law]) -> Floats:
-    """One of the `designs` as an (N, d) array, in which each label must be its number."""
+def read_points(rows: list[Any], laws: Sequence[Law]) -> Floats:
+    """A stored table of points as an (N, d) array, in which each label must be its number."""
     points = finite(rows, (len(rows), len(laws)), "designs")
     for x, law in zip(points.T, laws, strict=True):
         if law.labels:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,18 +12,19 @@ from .. import __version__
 from .._polynomials.basis import basis_polynomials
 from .._support.curve_names import column_names
 from .._surrogate.curve import Curve
-from .._surrogate.fitted import Fitted
+from .._surrogate.fitted import UNBOUNDED, Fitted
 from .._surrogate.outputs import Outputs, columns_of, gathered
 from .._surrogate.report.statistics import correlation_record
 from .._surrogate.surrogate import Surrogate
 from .._tables.reading import MB, read_text
 from .fields import by_name, require
-from .inputs import input_records
+from .inputs import changed_input_records, input_records
+from .made_runs import run_records, with_runs
 from .outputs import OutputReader, output_records
 from .posteriors import posterior_records, with_posteriors
 from .writing import Target
 
-FORMAT, VERSION = "esquad-surrogate", 4
+FORMAT, VERSION = "esquad-surrogate", 5
 MAX_BYTES = 500 * MB  # of a file, which takes several times as much memory to read
 _LONGEST_CURVE = 10**6  # columns: more than fit in MAX_BYTES, so a longer one is damage
 
@@ -37,7 +38,7 @@ def save(path: str | PathLike[str], surrogates: Mapping[str, Surrogate | Curve])
         An existing file is replaced only if it is a saved surrogate.
     surrogates : dict
         Each output's name, and its `Surrogate` or `Curve`. They must all have the same inputs.
-        Their `points` and `values` are not saved.
+        Their runs are saved too.
 
     Examples
     --------
@@ -70,11 +71,13 @@ def dumps(surrogates: Mapping[str, Fitted], curves: Mapping[str, int] | None = N
         "version": version,
         "written_by": f"esquad {__version__}",
         "inputs": input_records(list(surrogates.values())),
+        **_given_record(list(surrogates.values())),
         **correlation_record(list(surrogates.values())),
         "groups": dict(next(iter(surrogates.values())).groups),
         "outputs": output_records(surrogates, version),
         **({"curve_lengths": dict(curves)} if curves else {}),
         **posterior_records(surrogates),
+        **run_records(surrogates),
     }
     content = f"{json.dumps(document, allow_nan=False)}\n".encode()
     if len(content) > MAX_BYTES:
@@ -82,12 +85,22 @@ def dumps(surrogates: Mapping[str, Fitted], curves: Mapping[str, int] | None = N
     return content
 
 
+def _given_record(fits: Sequence[Fitted]) -> dict[str, Any]:
+    """The entry "given" of the file, or none if `given` changed no input of these fits."""
+    records = changed_input_records(fits[0])
+    if any(changed_input_records(fit) != records for fit in fits if fit.joint is not fits[0].joint):
+        raise ValueError("The surrogates were given different inputs. Save each in its own file.")
+    return {"given": records} if records else {}
+
+
 def _version_needed(surrogate: Fitted) -> int:
     """The oldest version of the format that holds a fit, so that most releases can read it.
 
-    Version 2 added labels and learned fits, version 3 warped inputs, and version 4 correlated
-    inputs and predictions from a Gaussian process.
+    Version 2 added labels and learned fits, version 3 warped inputs, version 4 correlated inputs
+    and predictions from a Gaussian process, and version 5 bounds and inputs changed by `given`.
     """
+    if surrogate.bounds != UNBOUNDED or surrogate.changed:
+        return 5
     if surrogate.sampled or (surrogate.posterior and not surrogate.posterior.shared.is_expansion):
         return 4
     bases = surrogate.basis, (surrogate.predictor or surrogate).basis
@@ -117,9 +130,9 @@ def load(path: str | PathLike[str]) -> Outputs:
     Returns
     -------
     Outputs
-        A dict of each output's `Surrogate`, with its statistics and warnings. What was saved as a
-        `Curve` comes back as one. The columns of a curve that the command fitted come one by one,
-        under their names in the table, such as "T[0.5]".
+        A dict of each output's `Surrogate`, with its statistics, its warnings and any runs. What
+        was saved as a `Curve` comes back as one. The columns of a curve that the command fitted
+        come one by one, under their names in the table, such as "T[0.5]".
 
     Examples
     --------
@@ -155,7 +168,7 @@ def _read(path: Path) -> tuple[dict[str, Fitted], dict[str, int]]:
         for name, length in curves.items():
             require(type(length) is int and 1 < length <= _LONGEST_CURVE, "curve_lengths")
             require(fits.keys() & column_names(name, length), "curve_lengths")
-        return with_posteriors(document, fits), curves
+        return with_runs(document, with_posteriors(document, fits)), curves
     except (LookupError, AttributeError, TypeError, ValueError, OverflowError) as error:
         problem = f"{error} is missing" if isinstance(error, KeyError) else error
         raise ValueError(

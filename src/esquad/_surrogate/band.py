@@ -5,8 +5,8 @@ columns give a point of the inputs, and the last gives that run's noise.
 """
 
 import math
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, repeat
 
 import numpy as np
 from scipy import special
@@ -23,21 +23,27 @@ _SIDES = (-1, 0, 1)  # the low edge, the best prediction and the high edge
 def bands(fits: Sequence[Fitted], scores: Floats) -> Floats:
     """The low, best and high result of each fit, of shape (fits, 3, N). They share their inputs."""
     result = np.empty((len(fits), len(_SIDES), len(scores)))
-    groups = [list(alike) for _, alike in groupby(fits, _shared_posterior_id)]
     for start in range(0, len(scores), _BLOCK):
         block = slice(start, start + _BLOCK)
         points, noise_scores = fits[0].joint.points(scores[block, :-1]), scores[block, -1]
-        noiseless = (band for group in groups for band in _noiseless_bands(group, points))
-        for row, (fit, band) in enumerate(zip(fits, noiseless, strict=True)):
-            result[row, :, block] = _with_noise(fit, band, noise_scores)
+        for row, band in enumerate(bands_at(fits, points, repeat(noise_scores))):
+            result[row, :, block] = band
     return result
+
+
+def bands_at(fits: Sequence[Fitted], points: Floats, noise: Iterable[Floats]) -> Iterator[Floats]:
+    """Each fit's band (3, N) at the points. `noise` gives each one's N normal scores."""
+    groups = (list(alike) for _, alike in groupby(fits, _shared_posterior_id))
+    noiseless = (band for group in groups for band in _noiseless_bands(group, points))
+    for fit, band, scores in zip(fits, noiseless, noise, strict=False):
+        yield fit.bounded(_with_noise(fit, band, scores))
 
 
 def results(fit: Fitted, scores: Floats) -> Floats:
     """Only the best result of `bands`, of shape (N,), which costs less."""
     points = fit.joint.points(scores[:, :-1])
     best = _in_output_units(fit, fit.posterior.mean(points)) if fit.posterior else fit(points)
-    return fit.noise.runs(best, scores[:, -1])
+    return fit.bounded(fit.noise.runs(best, scores[:, -1]))
 
 
 def _shared_posterior_id(fit: Fitted) -> int | None:

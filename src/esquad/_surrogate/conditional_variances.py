@@ -1,4 +1,4 @@
-"""Sensitivity indices under correlated inputs, by sampling a surrogate on their joint distribution.
+"""Sensitivity indices by sampling a surrogate on its inputs' joint distribution.
 
 For a set u of inputs, let D(u) = E[Var(Y | X_u)] be the variance that is left once they are known,
 and V = D(none) the whole variance. Then, for an input i:
@@ -16,6 +16,7 @@ In the shapes below, N counts points, d inputs and K outputs.
 """
 
 from collections.abc import Callable, Iterator
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +32,9 @@ ACCURACY = 0.01  # the largest sampling error in an index that is aimed for
 # The standard error at which sampling stops. It is estimated as if the points were random, which
 # overstates that of quasi-random ones.
 _STANDARD_ERROR = ACCURACY / 3.5
+_INDEPENDENT_STANDARD_ERROR = (
+    ACCURACY / 2
+)  # looser, as such inputs are sampled question by question
 _FEWEST_BLOCKS = 8  # to estimate that error from
 _LEAST_WORK, _MOST_WORK = 2**19, 2**24  # inputs' values drawn: about 0.1 s, and 10 to 30 s
 
@@ -39,6 +43,7 @@ _SMALLEST_BLOCK, _LARGEST_BLOCK = 2**6, 2**11  # points
 _MOST_FACTOR_ENTRIES = 2**20  # in one block's Cholesky factors, of which each order needs one
 _ORDERS_IN_THE_SEED = 8  # a block's first orders seed its random draws, so that they repeat
 
+_MOST_INTERACTING = 4  # inputs in one index, whose work and sampling error double with each
 _MAIN_EFFECT_POINTS = 2**10  # for each value of the input
 _RAREST_LEVEL = 1e-12  # keeps the normal score of an input's extreme value finite
 
@@ -55,6 +60,8 @@ class Block:
 
     Attributes
     ----------
+    is_independent : bool
+        Whether the inputs are.
     points : ndarray of shape (N, d)
     values : ndarray of shape (N, K)
         The standardised outputs at the points.
@@ -71,6 +78,7 @@ class Block:
         self._orders = np.argsort(sort_keys[:most_orders], axis=1)  # points in a row share one
         self._rng = np.random.default_rng(self._orders[:_ORDERS_IN_THE_SEED].ravel())
         self._single_inputs = np.eye(inputs, dtype=bool)
+        self.is_independent = joint.correlation is None
         self.points = joint.at_scores(self._scores)
         self.values = known.standard(predict(self.points))
         self.whole = self.variance_left(np.zeros(inputs, dtype=bool))
@@ -131,7 +139,8 @@ def indices(joint: Joint, predict: Predict, known: Moments) -> tuple[Floats, Flo
     total = _shares(blocks(joint, predict, known), Block.total)
     shapley = _shares(blocks(joint, predict, known), Block.shapley)
     shares, errors = np.stack([(known.first, known.first_errors), total, shapley], axis=1)
-    shares[2] /= shares[2].sum(axis=0)  # clipping to [0, 1] may have spoiled their sum of 1
+    shares[:, joint.fixed] = errors[:, joint.fixed] = 0
+    shares[2] /= shares[2].sum(axis=0) + 1e-300  # clipping to [0, 1] may have spoiled their sum
     return shares, errors
 
 
@@ -143,6 +152,29 @@ def group_indices(joint: Joint, predict: Predict, inside: NDArray[np.bool_]) -> 
         return np.array([block.whole - block.variance_left(inside), block.variance_left(~inside)])
 
     return _shares(blocks(joint, predict, moments(joint, predict)), numerators)[0]
+
+
+def interaction(joint: Joint, predict: Predict, inside: NDArray[np.bool_]) -> Floats:
+    """The share (K,) of the variance in exactly the independent inputs that `inside` marks.
+
+    By inclusion and exclusion, it is the sum over their subsets u of (V - D(u)) / V, with the sign
+    changing for each input that u leaves out.
+    """
+    columns = np.flatnonzero(inside)
+    if len(columns) > _MOST_INTERACTING:
+        raise ValueError(
+            f"These statistics are sampled, so an interaction can have at most {_MOST_INTERACTING} "
+            "inputs. Use sobol_group for what more do together."
+        )
+    subsets = np.zeros((2 ** len(columns), len(inside)), dtype=bool)
+    subsets[:, columns] = list(product((False, True), repeat=len(columns)))
+    signs = (-1) ** (len(columns) - subsets.sum(axis=1))
+
+    def numerators(block: Block) -> Floats:
+        """The share times the variance, as one block of points estimates it."""
+        return np.tensordot([signs], [block.whole - block.variance_left(u) for u in subsets], 1)
+
+    return _shares(blocks(joint, predict, moments(joint, predict)), numerators)[0][0]
 
 
 def _shares(
@@ -164,7 +196,8 @@ def _shares(
         variance = np.mean(wholes, axis=0)
         shares = np.mean(parts, axis=0) / variance
         errors = standard_error(parts - shares * np.array(wholes)[:, None]) / variance
-        if work >= _MOST_WORK or not (errors > _STANDARD_ERROR).any():
+        enough = _INDEPENDENT_STANDARD_ERROR if block.is_independent else _STANDARD_ERROR
+        if work >= _MOST_WORK or not (errors > enough).any():
             return shares.clip(0, 1), errors
 
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,15 +19,14 @@ from .error_bars import predictions
 from .extrapolation import extrapolations, fitted_ranges
 from .fitted import Fitted
 from .report import curves, notebook
+from .report.within import Specification, specification
 from .report.wording import short_error
-from .surrogate import Surrogate, unwrapped
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from .result import Result
+from .surrogate import Surrogate, unwrapped, with_fit
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Curve:
+class Curve(Result):
     """The surrogate of an array of T numbers. Get one from `analyse`, `learn`, `fit` or `load`.
 
     Call it with points of shape (M, d) for predictions of shape (M, T). `len(curve)` is T, and
@@ -42,7 +41,7 @@ class Curve:
     name : str or None
         The output's name, if it was given one.
     points : ndarray of shape (N, d), or None
-        Where the model was run, with the failed runs. It is None for a curve from `load`.
+        Where the model was run, with the failed runs. It is None if a file lacks them.
     values : ndarray of shape (N, T), or None
         The results at `points`, with NaN where a run failed.
 
@@ -149,22 +148,29 @@ class Curve:
         """The reasons to doubt the fit, each after the columns that it concerns."""
         return tuple(notebook.warnings_of(self._fits))
 
-    def summary(self) -> str:
-        """What `esquad fit` prints for a curve, and then the warnings.
+    def within(self, lower: float | None = None, upper: float | None = None) -> Specification:
+        """The chance that every column of one run keeps within limits, and which inputs decide.
+
+        Parameters
+        ----------
+        lower : float, optional
+        upper : float, optional
+            In the output's own units. Give at least one. A result that equals a limit meets it.
 
         Returns
         -------
-        str
+        object
+            As for `Outputs.within`.
 
         Examples
         --------
         >>> import esquad
-        >>> points = esquad.plan(inputs := {"a": (0, 1), "b": (0, 1)}, 12)
-        >>> curve = esquad.learn(inputs, points, [[a, a + b] for a, b in points])
-        >>> "a curve of 2 columns" in curve.summary()
-        True
+        >>> curve = esquad.analyse(lambda a, b: [a, b], {"a": (0, 1), "b": (0, 1)}, 12)
+        >>> round(curve.within(upper=0.5).probability, 2)
+        0.25
         """
-        return notebook.as_text(self._fits)
+        require_whole(self)
+        return specification("within", self._fits, {self.name or "output": (lower, upper)})
 
     def to_frame(self) -> Any:
         """The whole curve's indices as a table, with a row for each input.
@@ -184,23 +190,12 @@ class Curve:
         """
         return notebook.index_frame(self._whole.indices)
 
-    def plot(self) -> Figure:
-        """The figure of `esquad fit --plot`: the curve's spread, and its indices along it.
+    def _fits_by_column(self) -> Mapping[str, Fitted]:
+        return self._fits
 
-        Returns
-        -------
-        matplotlib.figure.Figure
-
-        Examples
-        --------
-        >>> import esquad
-        >>> points = esquad.plan(inputs := {"a": (0, 1), "b": (0, 1)}, 12)
-        >>> curve = esquad.learn(inputs, points, [[a, a + b] for a, b in points])
-        >>> curve.plot().savefig("curve.png")
-        """
-        from .report.plot.page import figure_of  # Matplotlib is slow to import
-
-        return figure_of(notebook.report_on(self._fits))
+    def _with_fits(self, fits: Mapping[str, Fitted]) -> Self:
+        pairs = zip(self._columns.items(), fits.values(), strict=True)
+        return replace(self, _columns={at: with_fit(column, fit) for (at, column), fit in pairs})
 
     def _at_every_column(self, fitted: Floats) -> Floats:
         """Widen an array's last axis from the fitted columns to all T, with NaN for the others."""
@@ -219,9 +214,9 @@ class Curve:
         return next(iter(self._fits.values()))
 
     @cached_property
-    def _whole(self) -> curves.Curve:
+    def _whole(self) -> curves.WholeCurve:
         """The statistics of the whole curve, from the code that gives them to the command."""
-        return curves.Curve(self._fits)
+        return curves.WholeCurve(self._fits)
 
     @cached_property
     def _ranges(self) -> list[tuple[float, float]]:
@@ -234,3 +229,8 @@ def curve_columns(curve: Curve, name: str) -> dict[str, Fitted]:
     """The internal fit of each column that has one, under the names `name`[0], `name`[1], ..."""
     names, columns = column_names(name, len(curve)), curve._columns  # noqa: SLF001
     return {names[position]: unwrapped(column) for position, column in columns.items()}
+
+
+def require_whole(curve: Curve) -> None:
+    """Raises ValueError if a column could not be fitted, since it might break any limit."""
+    list(curve)

@@ -33,7 +33,8 @@ def predictions(fits: Sequence[Fitted]) -> Callable[[Floats], Floats]:
     def predict(points: Floats) -> Floats:
         """Every fit's predictions at M points: (M, fits)."""
         values = np.empty((len(points), len(fits)))
-        values[:, by_expansion] = expansions(points)
+        for column, expanded in zip(by_expansion, expansions(points).T, strict=True):
+            values[:, column] = fits[column].bounded(expanded)
         for columns, posterior in processes:
             for column, fitted in zip(columns, posterior.mean(points).T, strict=True):
                 values[:, column] = fits[column].to_output(fitted)
@@ -63,7 +64,7 @@ def error_bars(fits: Sequence[Fitted], level: float) -> Callable[[Floats], Float
             each = zip(columns, means.T, stds.T, posterior.noise_stds, strict=True)
             for column, mean, std, nugget in each:
                 noise, exponential = fits[column].noise, fits[column].predictor
-                result[..., column] = (
+                result[..., column] = fits[column].bounded(
                     _logarithmic_ends(exponential, noise, multiples, mean, std, nugget)
                     if exponential
                     else _plain_ends(noise, multiples, mean, std, nugget)

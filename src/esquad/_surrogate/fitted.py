@@ -4,20 +4,22 @@ The output is expanded as y(x) = sum_j c_j psi_j(x), in terms psi_j that are ort
 inputs' distributions, with psi_0 = 1. So the mean is c_0, and the variance is the sum of the other
 c_j^2. Each Sobol index is the share of that sum in the terms that involve certain inputs.
 
-That holds for independent inputs. With correlated ones, the statistics come from sampling.
+That holds for the independent inputs that the terms were made for. With correlated or changed
+ones, or with a bound that cuts the predictions off, the statistics come from sampling.
 """
 
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._distributions.joint import Joint
 from .._distributions.laws import Law
+from .._distributions.sampling import normal_scores
 from .._polynomials.basis import Basis, basis_laws
 from .._support.findings import Finding
 from .._support.types import Floats
@@ -32,6 +34,15 @@ from .sampled import Sampled
 # An error estimate, over the standard deviation, that is no more than the rounding of the results.
 EXACT_FIT_ERROR = 1e-6
 HARMLESS_ERROR = 0.05  # one that is too small to change any conclusion
+_COMPARED_POINTS, _SAME_POINTS = 64, 1e-3  # and the share of their range by which they may differ
+UNBOUNDED = -math.inf, math.inf
+
+
+class MadeRuns(NamedTuple):
+    """One output's runs as the user gave them: in that order, with the repeats and failures."""
+
+    points: Floats  # (N, d), with each label as its number
+    values: Floats  # (N,), with NaN for a failed run
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +56,7 @@ class Fitted:
     condition_number
         That of the matrix which was solved.
     loo_error
-        The estimated RMS error over the standard deviation, or None if no run was spare.
+        The estimated RMS error in a new run over the standard deviation. None if no run was spare.
     findings
         The warnings, with the most serious first.
     intervals
@@ -62,12 +73,16 @@ class Fitted:
     groups
         The inputs in each named group.
     sampled
-        Set if the inputs are correlated. The statistics then come from here.
+        Set if the `coefficients` do not give the statistics, which then come from here.
     noise
         How one run differs from the prediction.
     posterior
         The fit's uncertainty at any point, if the runs can show it. That of a Gaussian process
         also makes the predictions.
+    bounds
+        The lowest and the highest value that the output can take. Predictions are clipped to them.
+    made
+        The runs as they were given, unless the fit is a projection or comes from an early file.
     """
 
     basis: Basis
@@ -84,6 +99,8 @@ class Fitted:
     sampled: Sampled | None = None
     noise: Noise = field(default=Noise())
     posterior: OutputPosterior | None = None
+    bounds: tuple[float, float] = UNBOUNDED
+    made: MadeRuns | None = None
 
     def __post_init__(self) -> None:
         self.coefficients.setflags(write=False)
@@ -97,23 +114,46 @@ class Fitted:
 
     def to_output(self, fitted: Floats) -> Floats:
         """The output, from predictions on the scale that was fitted, which may be logarithmic."""
-        return self.predictor.to_output(fitted) if self.predictor else fitted
+        return self.bounded(self.predictor.to_output(fitted) if self.predictor else fitted)
+
+    def bounded(self, values: Floats) -> Floats:
+        """Values of the output, with any that lie beyond a bound moved onto it."""
+        return values if self.bounds == UNBOUNDED else np.clip(values, *self.bounds)
 
     def is_clipped(self, predictions: Floats) -> NDArray[np.bool_]:
         """Whether each prediction was cut off at a limit, as only an exponential one can be."""
         if self.predictor is None:
             return np.zeros(len(predictions), dtype=bool)
-        return np.isin(predictions, self.to_output(np.array(self.predictor.limits)))
+        return np.isin(predictions, self.predictor.to_output(np.array(self.predictor.limits)))
 
     @property
     def laws(self) -> tuple[Law, ...]:
-        """The distribution of each input that varies."""
+        """The distribution of each input that varied in the runs, as declared for the fit."""
         return basis_laws(self.basis)
 
     @property
     def joint(self) -> Joint:
-        """The inputs' joint distribution, with any correlations."""
+        """The joint distribution that the statistics are for, with any correlations."""
         return self.sampled.joint if self.sampled else Joint(self.laws)
+
+    @property
+    def is_correlated(self) -> bool:
+        """Whether the statistics are for correlated inputs."""
+        return self.joint.correlation is not None
+
+    @property
+    def changed(self) -> tuple[str, ...]:
+        """The inputs whose distributions in `joint` are no longer those in `laws`."""
+        return self.sampled.changed if self.sampled else ()
+
+    @property
+    def has_band(self) -> bool:
+        """Whether its error is known at each point, for the intervals on a chance or a quantile.
+
+        That of a fit with a degree is not, if it could look exact among its runs and not be.
+        """
+        is_checked = self.record.checked or self.record.checked_where_run
+        return bool(self.posterior and (is_checked or self.intervals))
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -212,20 +252,24 @@ class Fitted:
 
     def sobol(self, names: Collection[str]) -> float:
         """The share of the variance in the terms that involve exactly these inputs."""
-        if self.sampled and len(names) > 1:
+        if self.is_correlated and len(names) > 1:
             raise ValueError(
                 "With correlated inputs the variance does not split into interactions, so there is "
                 "no index of exactly these inputs. Use sobol_group for what they do together."
             )
-        if self.sampled:
+        if self.sampled and (len(names) == 1 or not self.std):
             return self.sobol_first[next(iter(names))]
-        wanted = [name in names for name in self.basis.names]
+        wanted = np.array([name in names for name in self.basis.names])
+        if self.sampled:
+            return conditional_variances.interaction(self.joint, self._as_column, wanted).item()
         return float(self.shares @ (self._involves == wanted).all(axis=1))
 
     def sobol_group(self, names: Collection[str]) -> tuple[float, float]:
         """The first-order and the total index of these inputs, taken together as one."""
         inside = np.array([name in names for name in self.basis.names])
-        if self.sampled and self.std:
+        if self.sampled and not self.std:
+            return math.nan, math.nan
+        if self.sampled:
             shares = conditional_variances.group_indices(self.joint, self._as_column, inside)
             return shares[0].item(), shares[1].item()
         in_no_other = ~self._involves[:, ~inside].any(axis=1)
@@ -241,3 +285,18 @@ class Fitted:
     def _as_column(self, points: Floats) -> Floats:
         """Predictions of shape (N, 1), as the samplers of several outputs expect."""
         return self(points)[:, None]
+
+
+def shared_joint(fits: Collection[Fitted]) -> Joint:
+    """The inputs' distribution for fits that are asked about together. ValueError if it differs."""
+    first = next(iter(fits))
+    scores = normal_scores(len(first.laws), _COMPARED_POINTS)
+    points = first.joint.points(scores)
+    tolerances = _SAME_POINTS * np.ptp(points, axis=0)
+    for fit in {fit.joint.laws: fit for fit in fits}.values():
+        is_alike = fit.basis.names == first.basis.names
+        if not (is_alike and (np.abs(fit.joint.points(scores) - points) <= tolerances).all()):
+            raise ValueError(
+                "The surrogates have different inputs or distributions. Take each on its own."
+            )
+    return first.joint

@@ -1,7 +1,7 @@
 """The intervals on a surrogate's statistics."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn
 
 from .sampled import KINDS
@@ -21,6 +21,10 @@ class Intervals:
         """Replaces each mapping by a read-only copy, since the surrogate shares it with users."""
         for name in KINDS:
             object.__setattr__(self, name, _FrozenDict(getattr(self, name)))
+
+    def clipped(self, lower: float, upper: float) -> "Intervals":
+        """These intervals for an output with bounds, which its mean cannot pass."""
+        return replace(self, mean=(max(self.mean[0], lower), min(self.mean[1], upper)))
 
 
 class _FrozenDict(dict[str, Any]):

@@ -1,4 +1,4 @@
-"""The mean, variance and first-order indices under correlated inputs, from one large sample.
+"""The mean, variance and first-order indices under any inputs, from one large sample.
 
 An input's first-order index is Var(E[Y | X_i]) / Var(Y). The conditional mean is estimated by
 sorting the sample into narrow bins of X_i, so one sample serves every input.
@@ -24,6 +24,7 @@ Predict: TypeAlias = Callable[[Floats], Floats]  # from points (N, d) to outputs
 
 # With so many points, a first-order index has a standard error of at most about 0.003.
 _BLOCKS, _POINTS_PER_BLOCK = 16, 2**14
+_INDEPENDENT_POINTS_PER_BLOCK = 2**12  # as Sobol points are evenly spread in each such input
 _BIN_EDGES = np.linspace(-4.5, 4.5, 127)  # as normal scores. A bin's number then fits in a byte.
 BINNING_ERROR = 1e-3  # in an index: about what those bins lose of a quadratic effect
 
@@ -35,6 +36,7 @@ class Moments:
     mean: Floats  # (K,)
     mean_error: Floats  # (K,)
     std: Floats  # (K,)
+    std_error: Floats  # (K,), over `std`
     first: Floats  # (d, K): the first-order indices
     first_errors: Floats  # (d, K)
     slopes: Floats  # (d, K): of the standardised output's regression on the normal scores
@@ -47,15 +49,17 @@ class Moments:
 def moments(joint: Joint, predict: Predict) -> Moments:
     """The statistics of the outputs of `predict`, for inputs that follow `joint`."""
     inputs = len(joint.laws)
+    size = _INDEPENDENT_POINTS_PER_BLOCK if joint.correlation is None else _POINTS_PER_BLOCK
     values, bins = [], []  # for each block. Its points are not kept, to save memory.
-    for normal in islice(normal_blocks(inputs, _POINTS_PER_BLOCK), _BLOCKS):
+    for normal in islice(normal_blocks(inputs, size), _BLOCKS):
         points = joint.points(normal)
         values.append(predict(points))
         bins.append([_bin_numbers(law, x) for law, x in zip(joint.laws, points.T, strict=True)])
 
     # The outputs are first brought to a range of 1, so that no square overflows.
     origin, scale = values[0][0], np.ptp(values, axis=(0, 1))
-    y = (np.array(values) - origin) / np.where(scale > 0, scale, 1)  # (blocks, N, K)
+    scale *= not all(joint.fixed)  # predictions at one point can differ by round-off
+    y = (np.array(values) - origin) / np.where(scale > 0, scale, np.inf)  # (blocks, N, K)
     mean, std = y.mean(axis=(0, 1)), y.std(axis=(0, 1))
     y = (y - mean) / np.where(std > 0, std, np.nan)
 
@@ -63,12 +67,13 @@ def moments(joint: Joint, predict: Predict) -> Moments:
     first, first_errors = np.stack(by_input, axis=1)
 
     # The slopes solve C slopes = Cov(scores, y), where C holds the scores' correlations.
-    same_normals = normal_blocks(inputs, _POINTS_PER_BLOCK)
+    same_normals = normal_blocks(inputs, size)
     products = sum(joint.correlated(z).T @ block for block, z in zip(y, same_normals, strict=False))
-    slopes = np.linalg.solve(joint.matrix, products / (_BLOCKS * _POINTS_PER_BLOCK))
+    slopes = np.linalg.solve(joint.matrix, products / (_BLOCKS * size))
 
-    mean_error = scale * std * standard_error(y.mean(axis=1))
-    return Moments(origin + scale * mean, mean_error, scale * std, first, first_errors, slopes)
+    mean, std = origin + scale * mean, scale * std
+    mean_error, std_error = std * standard_error(y.mean(axis=1)), standard_error(y.var(axis=1)) / 2
+    return Moments(mean, mean_error, std, std_error, first, first_errors, slopes)
 
 
 def _bin_numbers(law: Law, x: Floats) -> Ints:

@@ -1,6 +1,6 @@
 """How one run differs from the surrogate: by noise, and by being a whole number."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -58,6 +58,19 @@ class Noise:
         """The standard deviation of one run, at each prediction."""
         variance_ratios = self.growth(predictions) if self.growth else np.ones_like(predictions)
         return self.std * np.sqrt(variance_ratios)
+
+    def averaged_over(self, predictions: Floats) -> "Noise":
+        """The same noise at every prediction, with `std` as its RMS over these ones."""
+        if not (growth := self.growth):
+            return self
+        ratio = float(np.mean(growth(predictions)))  # of the new mean variance to the old
+        share = 1 - (1 - growth.share) / ratio
+        if not share > 0:  # every prediction lies at the origin
+            return self
+        unit = growth.unit * (ratio * share / growth.share) ** (1 / growth.power)
+        std, merged_std = self.std * ratio**0.5, self.merged_std * ratio**0.5
+        growth = replace(growth, unit=unit, share=share)
+        return replace(self, std=std, merged_std=merged_std, growth=growth)
 
     def runs(self, predictions: Floats, scores: Floats) -> Floats:
         """A simulated result at each prediction, given a standard normal score for its noise."""

@@ -39,19 +39,24 @@ class Questions:
 
     def quantile(self, level: ArrayLike) -> Answers:
         """The quantile at each level. A level that is not between 0 and 1 is a ValueError."""
-        refusal = f"A quantile's level must be between 0 and 1, not {level!r}. For 95%, give 0.95."
-        try:
-            levels = one_or_several("level", level)
-        except ValueError:
-            raise ValueError(refusal) from None
-        if not ((levels > 0) & (levels < 1)).all():
-            raise ValueError(refusal)
-        return _for_each(self._sample.quantile, levels)
+        return _for_each(self._sample.quantile, checked_levels(level))
 
     def probability(self, limit: ArrayLike, side: int) -> Answers:
         """The probability of a result above each limit (`side` 1), or below it (-1)."""
         limits = one_or_several("The limit", limit)
         return _for_each(lambda x: self._sample.probability(x, side), limits)
+
+
+def checked_levels(level: ArrayLike) -> Floats:
+    """One quantile's level or several, as an array. Each must lie between 0 and 1."""
+    refusal = f"A quantile's level must be between 0 and 1, not {level!r}. For 95%, give 0.95."
+    try:
+        levels = one_or_several("level", level)
+    except ValueError:
+        raise ValueError(refusal) from None
+    if not ((levels > 0) & (levels < 1)).all():
+        raise ValueError(refusal)
+    return levels
 
 
 def _for_each(ask: Callable[[float], Answer], numbers: Floats) -> Answers:

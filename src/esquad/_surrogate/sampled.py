@@ -1,4 +1,4 @@
-"""The statistics of a fit with correlated inputs, which its coefficients cannot give."""
+"""The statistics that a fit's coefficients cannot give: under correlation, a bound or `given`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -17,3 +17,4 @@ class Sampled:
     mean: float
     std: float
     indices: Mapping[str, Mapping[str, float]]  # by their kind, and then by the input's name
+    changed: tuple[str, ...] = ()  # the inputs that `given` gave another distribution or a value

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any, Self
 
 from numpy.typing import ArrayLike, NDArray
 
@@ -21,16 +21,15 @@ from .fitted import Fitted
 from .intervals import Intervals
 from .questions import Questions, TailIntervals, values_of
 from .report import notebook
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from .report.within import Specification, specification
+from .result import Result
 
 # The attributes that a Surrogate has in common with the internal fit that it wraps.
 _SHARED = ("basis", "coefficients", "condition_number", "loo_error", "intervals", "changes")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Surrogate:
+class Surrogate(Result):
     """A quick stand-in for one output, with its statistics and sensitivity indices.
 
     `analyse` and `learn` give one that is a Gaussian process, and `fit` and `project` one that is a
@@ -43,7 +42,8 @@ class Surrogate:
     basis : Basis
         The terms that were kept.
     coefficients : ndarray
-        One for each term.
+        One for each term. Under correlation, a bound or `given`, the statistics are sampled, and do
+        not follow from these.
     condition_number : float
         Of the weighted matrix that was solved, after pruning.
     loo_error : float or None
@@ -63,7 +63,7 @@ class Surrogate:
         The output's name, if it was given one.
     points : ndarray of shape (N, d), or None
         Where the model was run, with the failed runs, in the order given. It is None for a
-        surrogate from `load` or `project`.
+        surrogate from `project`, or from a file that was saved without its runs.
     values : ndarray of shape (N,), or None
         The results at `points`, with NaN for a failed run. To choose further runs, call
         `plan(inputs, 10, after=(surrogate.points, surrogate.values))`.
@@ -339,21 +339,28 @@ class Surrogate:
         """
         return values_of(self._questions.probability(limit, -1))
 
-    def summary(self) -> str:
-        """What `esquad fit` prints, and then the warnings.
+    def within(self, lower: float | None = None, upper: float | None = None) -> Specification:
+        """The chance that one run keeps within limits, and which inputs decide that.
+
+        Parameters
+        ----------
+        lower : float, optional
+        upper : float, optional
+            In the output's own units. Give at least one. A result that equals a limit meets it.
 
         Returns
         -------
-        str
+        object
+            As for `Outputs.within`.
 
         Examples
         --------
         >>> import esquad
         >>> surrogate = esquad.analyse(lambda a, b: a + 2 * b, {"a": (0, 1), "b": (0, 1)}, 12)
-        >>> "Sobol indices" in surrogate.summary()
-        True
+        >>> round(surrogate.within(1, 2).probability, 2)
+        0.5
         """
-        return notebook.as_text({self.name or "": self._fitted})
+        return specification("within", self._fits_by_column(), {self.name or "": (lower, upper)})
 
     def to_frame(self) -> Any:
         """The indices as a table, with a row for each input.
@@ -373,22 +380,12 @@ class Surrogate:
         """
         return notebook.as_frame(self._fitted)
 
-    def plot(self) -> Figure:
-        """The figure of `esquad fit --plot`. A notebook shows it, and a script can save it.
+    def _fits_by_column(self) -> Mapping[str, Fitted]:
+        return {self.name or "": self._fitted}
 
-        Returns
-        -------
-        matplotlib.figure.Figure
-
-        Examples
-        --------
-        >>> import esquad
-        >>> surrogate = esquad.analyse(lambda a, b: a + 2 * b, {"a": (0, 1), "b": (0, 1)}, 12)
-        >>> surrogate.plot().savefig("fit.png")
-        """
-        from .report.plot.page import figure_of  # Matplotlib is slow to import
-
-        return figure_of(notebook.report_on({self.name or "": self._fitted}))
+    def _with_fits(self, fits: Mapping[str, Fitted]) -> Self:
+        (fit,) = fits.values()
+        return replace(self, **_public_attributes(fit))
 
     @cached_property
     def _ranges(self) -> list[tuple[float, float]]:
@@ -408,10 +405,18 @@ def wrapped(
     values: Floats | None = None,
 ) -> Surrogate:
     """The public face of an internal fit, with the output's name and its runs if they are known."""
+    return Surrogate(**_public_attributes(fit), name=name, points=points, values=values)
+
+
+def _public_attributes(fit: Fitted) -> dict[str, Any]:
+    """The arguments of `Surrogate` that come from its internal fit."""
     shared = {attribute: getattr(fit, attribute) for attribute in _SHARED}
-    return Surrogate(
-        **shared, warnings=fit.warnings, name=name, points=points, values=values, _fitted=fit
-    )
+    return shared | {"warnings": fit.warnings, "_fitted": fit}
+
+
+def with_fit(surrogate: Surrogate, fit: Fitted) -> Surrogate:
+    """A Surrogate with the name and the runs of another, and with this internal fit."""
+    return wrapped(fit, surrogate.name, surrogate.points, surrogate.values)
 
 
 def unwrapped(surrogate: Surrogate) -> Fitted:

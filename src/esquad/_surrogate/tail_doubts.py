@@ -57,8 +57,18 @@ OUT_OF_REACH = Kind(
     Severity.NOTE,
     Plural("{first} Likewise for the limit {others}.", "{near:.10g}"),
 )
+UNCERTAIN_YIELD = Kind(
+    "The chance of meeting the limits is uncertain: {reasons}. Add runs near them, with design "
+    "--after --near or plan(after=..., near=...)."
+)
+CERTAIN_YIELD = Kind(
+    "Nothing that was sampled of the fit {verb} the limits. That is right unless the model does "
+    "something that no run has shown.",
+    Severity.NOTE,
+)
 # The kinds of doubt that more runs would settle.
 NEEDS_RUNS = UNCERTAIN_QUANTILE, UNCERTAIN_PROBABILITY
+NOT_REACHED = OUT_OF_REACH, CERTAIN_YIELD  # and those for a probability of 0 or 1
 
 _RANGE_SEEN = Kind(", and the runs gave {low:.4g} to {high:.4g}")
 _BOTH = Kind("{one}, and {other}")
@@ -84,7 +94,7 @@ def of_quantile(
     if value and usable_width:
         digits += max(0, int(math.log10(abs(value) / usable_width)))
     reasons = [] if ends else [_NO_INTERVAL()]
-    if ends and ends[1] - ends[0] > usable_width:
+    if ends and ends[1] - ends[0] > usable_width > 0:
         reasons.append(_TOO_WIDE(low=f"{ends[0]:.{digits}g}", high=f"{ends[1]:.{digits}g}"))
     reasons += _reasons_to_distrust(fit, value, above)
     if not reasons:
@@ -102,17 +112,28 @@ def of_probability(
     the limit. `thinly_sampled` says that too few sampled points lie beyond the limit for any
     number of runs to narrow the interval.
     """
-    reasons = [] if ends else [_NO_INTERVAL()]
-    if ends and _is_too_wide(*ends):
-        low, high = (f"{end:.2g}" if end < 0.9 else f"{end:.10g}" for end in ends)
-        reasons.append(_TOO_WIDE(low=low, high=high))
-    reasons += _reasons_to_distrust(fit, limit, above)
+    reasons = [*_faults_of_an_interval(ends), *_reasons_to_distrust(fit, limit, above)]
     if not reasons and above in (0, 1):
         reasons.append(_NONE_SAMPLED())
     if not reasons:
         return None
     kind = THINLY_SAMPLED if thinly_sampled else UNCERTAIN_PROBABILITY
     return kind(side=_side_name(side), near=limit, reasons=_joined(reasons))
+
+
+def of_yield(ends: Ends | None, checked: bool) -> Finding | None:
+    """The doubt about the chance of meeting limits, from its interval and whether to trust that."""
+    reasons = [*_faults_of_an_interval(ends), *([_UNCHECKED()] if ends and not checked else [])]
+    return UNCERTAIN_YIELD(reasons=_joined(reasons)) if reasons else None
+
+
+def _faults_of_an_interval(ends: Ends | None) -> Iterator[Finding]:
+    """The reason to doubt a probability that has no interval, or one that is too wide."""
+    if not ends:
+        yield _NO_INTERVAL()
+    elif _is_too_wide(*ends):
+        low, high = (f"{end:.2g}" if end < 0.9 else f"{end:.10g}" for end in ends)
+        yield _TOO_WIDE(low=low, high=high)
 
 
 def out_of_reach(fit: Fitted, limit: float, side: int, gap: float) -> Finding | None:

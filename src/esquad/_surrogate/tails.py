@@ -36,7 +36,7 @@ _PRECISE = 0.02  # the relative error in a probability at which the plain sample
 _COMMON = 0.1  # a probability above which importance sampling gains little
 _MOST_SEARCHED = 20  # outputs that get importance sampling, which takes a second for each answer
 _FEW_HITS = 10  # sampled points beyond a limit, with which sampling error swamps the fit's error
-_ROUND_OFF = 1e-9  # of the output's deviation: far above a fit's round-off, below any real step
+ROUND_OFF = 1e-9  # of the output's deviation: far above a fit's round-off, below any real step
 
 
 class Band(NamedTuple):
@@ -58,7 +58,7 @@ class Answer:
     @property
     def is_out_of_reach(self) -> bool:
         """Whether it is a probability of 0 or 1, for a limit that the fit does not come near."""
-        return self.doubt is not None and self.doubt.kind == tail_doubts.OUT_OF_REACH
+        return self.doubt is not None and self.doubt.kind in tail_doubts.NOT_REACHED
 
     @property
     def mark(self) -> str:
@@ -104,15 +104,19 @@ class OutputSample:
         value = side * best.exceeded(tail)
         inner = side * low.exceeded(tail + low.error(low.exceeded(tail)))
         outer = side * high.exceeded(tail - high.error(high.exceeded(tail)))
-        ends = (min(inner, outer), max(inner, outer)) if self._has_interval else None
+        ends = (min(inner, outer), max(inner, outer)) if self.fit.has_band else None
         above = 1 - int(np.searchsorted(self.values, value, side="right")) / len(self.values)
         doubt = tail_doubts.of_quantile(self.fit, level, value, ends, self.median, above)
         return Answer(value, ends, doubt)
 
     def _probability(self, limit: float, side: int) -> Answer:
         """Works out a probability for the smaller tail, and takes its complement if need be."""
+        lowest, highest = sorted(side * bound for bound in self.fit.bounds)
+        if not lowest <= side * limit < highest:  # the bounds settle it
+            certain = float(side * limit < lowest)
+            return Answer(certain, (certain, certain), None)
         # With discrete inputs many values may equal the limit, but for round-off.
-        strict_limit = limit + side * _ROUND_OFF * self.fit.std
+        strict_limit = limit + side * ROUND_OFF * self.fit.std
         rare_side = 1 if strict_limit > self.median else -1
         if strict_limit == self.median:  # an output that does not vary lies on neither side
             rare_side = side
@@ -125,7 +129,7 @@ class OutputSample:
             value, ends = tail, (least, most)
         else:
             value, ends = 1 - tail, (1 - most, 1 - least)
-        interval = ends if self._has_interval else None
+        interval = ends if self.fit.has_band else None
 
         gap = threshold - high.exceeded(RAREST)
         above = tail if rare_side > 0 else 1 - tail
@@ -134,13 +138,6 @@ class OutputSample:
             self.fit, limit, side, interval, above, thin
         )
         return Answer(value, interval, doubt)
-
-    @property
-    def _has_interval(self) -> bool:
-        """A fit with a degree has none if it could look exact among its runs, and not be."""
-        fit, record = self.fit, self.fit.record
-        is_checked = record.checked or record.checked_where_run
-        return bool(fit.posterior and (is_checked or fit.intervals))
 
     def _sample_for(self, side: int, goal: Callable[[Weighted], float]) -> Band:
         """A sample that is precise for the tail beyond a threshold, which `goal` finds from one.

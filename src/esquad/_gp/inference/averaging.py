@@ -34,6 +34,7 @@ _REFINING_STEPS = 4  # on the larger sample, from the optimum on the smaller one
 _NOTHING_TO_GAIN = 1e-4  # a relative error at which active directions are not tried
 # Residuals this many times smaller than the posterior's error have plainly missed something.
 _MOST_UNDERSTATED = 4.0
+_FAVOURED_ERROR_RATIO = 2.0  # by which a logarithm that a bound favours may raise the error
 
 
 def learned_emulator(runs: Runs, tick: Callable[[], None] = lambda: None) -> Emulator:
@@ -73,7 +74,7 @@ class _Selection:
     """The steps of `learned_emulator`, and the samples of the runs that they share."""
 
     def __init__(self, runs: Runs) -> None:
-        self._copula = runs.copula
+        self._copula, self._logarithm = runs.copula, runs.logarithm
         self._all = Observations.of(runs, output_units(runs))
         check_memory(len(self._all))
         self._options = _resolved_options(runs, self._all)
@@ -95,10 +96,12 @@ class _Selection:
 
         The logarithm must make the runs more probable. But the likelihood then weighs relative
         errors, so it must also lower the error in the output's own units. If it is not ahead after
-        the first few steps, its searches are not finished.
+        the first few steps, its searches are not finished. For an output with a bound of 0, it may
+        raise that error somewhat, since it then follows the values near the bound far better.
         """
         plain = self._searches(logarithm=False)
-        logarithmic = self._searches(logarithm=True) if self._all.has_one_sign else plain
+        is_possible = self._all.has_one_sign and self._logarithm is not False
+        logarithmic = self._searches(logarithm=True) if is_possible else plain
         tick()
         first_gains = [a.first_cost - b.first_cost for a, b in zip(plain, logarithmic, strict=True)]
         if not np.mean(first_gains) > tuned.LOG_OUTPUT_PENALTY:
@@ -106,11 +109,9 @@ class _Selection:
         with_log, without = self._finished(logarithmic), self._finished(plain)
         gains = [a.choice.cost - b.choice.cost for a, b in zip(without, with_log, strict=True)]
         is_likelier = np.mean(gains) > tuned.LOG_OUTPUT_PENALTY
-        return (
-            with_log
-            if is_likelier and _mean_log_error(with_log) < _mean_log_error(without)
-            else without
-        )
+        excess = _mean_log_error(with_log) - _mean_log_error(without)
+        allowed = np.log(_FAVOURED_ERROR_RATIO) if self._logarithm else 0
+        return with_log if is_likelier and excess < allowed else without
 
     def _searches(self, logarithm: bool) -> list[Search]:
         for_kriging = [options.for_kriging() for options in self._options]

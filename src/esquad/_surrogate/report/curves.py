@@ -16,7 +16,7 @@ _UNEVEN = 1.25  # the ratio of a curve's longest step to its shortest that round
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class WholeCurve:
     """The fits of a curve's columns, and the statistics of the curve as a whole.
 
     With V_t the variance of column t, and S_t an input's index there, that input's index for the
@@ -99,20 +99,20 @@ class Curve:
         return float(np.average(np.array(values)[varies], weights=weights))
 
 
-def shown_indices(item: Fitted | Curve) -> tuple[dict[str, dict[str, float]], str]:
+def shown_indices(item: Fitted | WholeCurve) -> tuple[dict[str, dict[str, float]], str]:
     """The indices to show, by their kind, and the kind that ranks the inputs.
 
     Shapley effects are shown only for correlated inputs, and then come first.
     """
-    fit = next(iter(item.columns.values())) if isinstance(item, Curve) else item
-    shares = item.indices if isinstance(item, Curve) else indices_by_kind(item)
+    fit = next(iter(item.columns.values())) if isinstance(item, WholeCurve) else item
+    shares = item.indices if isinstance(item, WholeCurve) else indices_by_kind(item)
     sobol = {kind: shares[kind] for kind in ("sobol_first", "sobol_total")}
-    if fit.sampled:
+    if fit.is_correlated:
         return {"shapley": shares["shapley"], **sobol}, "shapley"
     return sobol, "sobol_total"
 
 
-def with_curves(outputs: Mapping[str, Fitted]) -> dict[str, Fitted | Curve]:
+def with_curves(outputs: Mapping[str, Fitted]) -> dict[str, Fitted | WholeCurve]:
     """The outputs in their order, with each curve in the place of its columns.
 
     A single column is no curve. Nor are T[0] and T[1], if another output is itself named T.
@@ -121,10 +121,10 @@ def with_curves(outputs: Mapping[str, Fitted]) -> dict[str, Fitted | Curve]:
     for name in outputs:
         curve = curve_of(name)
         members.setdefault(name if curve is None or curve in outputs else curve, []).append(name)
-    gathered: dict[str, Fitted | Curve] = {}
+    gathered: dict[str, Fitted | WholeCurve] = {}
     for name, columns in members.items():
         if len(columns) == 1:
             gathered[columns[0]] = outputs[columns[0]]
         else:
-            gathered[name] = Curve({c: outputs[c] for c in sorted(columns, key=position_of)})
+            gathered[name] = WholeCurve({c: outputs[c] for c in sorted(columns, key=position_of)})
     return gathered

@@ -4,32 +4,50 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
+from ..._support.arguments import one_or_several
+from ..._support.ends import named_columns
 from ..._support.findings import announcements
 from ..._support.messages import counted
+from ..._support.types import Floats
 from ..fitted import Fitted
+from ..questions import checked_levels
 from .curves import shown_indices
 from .index_table import index_words
-from .report import Report, Tails
+from .report import Report, Tails, Written, report_of
 from .statistics import group_indices, indices_by_kind, shown_intervals
-from .summary import as_words, facts, heading, on_correlation
-from .wording import INDEX_NAMES, mean_words, ranked, short_error
+from .summary import as_words, facts, heading, on_changes, on_correlation
+from .wording import INDEX_NAMES, Text, mean_words, ranked, short_error
 
 
-class Text(str):
-    """A string that a prompt or a notebook shows as it would be printed."""
-
-    def __repr__(self) -> str:
-        return str(self)
-
-
-def report_on(fits: Mapping[str, Fitted]) -> Report:
-    """The command's report on these fits, with no question about a tail.
+def report_on(
+    fits: Mapping[str, Fitted], above: Any = None, below: Any = None, quantiles: Any = None
+) -> Report:
+    """The command's report on these fits, for the arguments that `summary` and `plot` take.
 
     The keys are the names of the columns. A fit whose name is empty is shown as "output".
     """
     named = {name or "output": fit for name, fit in fits.items()}
     runs = max(fit.record.runs for fit in fits.values())
-    return Report(named, runs, dict.fromkeys(named, Tails()))
+    levels = {} if quantiles is None else _written(checked_levels(quantiles))
+    upper, lower = _limits("above", above, list(named)), _limits("below", below, list(named))
+    return report_of(named, runs, levels, upper, lower, lambda *_: None)
+
+
+def _limits(what: str, limits: Any, outputs: Sequence[str]) -> dict[str, Written]:
+    """The argument `what` by output. It is None, numbers for every output, or a dict by name."""
+    if not isinstance(limits, Mapping):
+        limits = {} if limits is None else dict.fromkeys(outputs, limits)
+    by_output: dict[str, Written] = {}
+    for name, given in limits.items():
+        written = _written(one_or_several(what, given))
+        for column in named_columns(what, name, outputs):
+            by_output[column] = {**by_output.get(column, {}), **written}
+    return by_output
+
+
+def _written(numbers: Floats) -> Written:
+    """Numbers under the texts that a summary shows for them."""
+    return {f"{x:.12g}": x for x in numbers.ravel().tolist()}
 
 
 def warnings_of(fits: Mapping[str, Fitted]) -> list[str]:
@@ -49,10 +67,13 @@ def as_line(fit: Fitted) -> str:
     )
 
 
-def as_text(fits: Mapping[str, Fitted]) -> Text:
-    """The summary that `esquad fit` prints for these fits, followed by their warnings."""
-    warnings = [f"Warning: {text}" for text in warnings_of(fits)]
-    return Text("\n".join([as_words(report_on(fits)), *warnings]))
+def as_text(
+    fits: Mapping[str, Fitted], above: Any = None, below: Any = None, quantiles: Any = None
+) -> Text:
+    """The summary of `report_on` these arguments, followed by all the warnings."""
+    report = report_on(fits, above, below, quantiles)
+    warnings = [f"Warning: {text}" for text in (*warnings_of(fits), *report.doubts)]
+    return Text("\n".join([as_words(report), *warnings]))
 
 
 def index_frame(indices: Mapping[str, Mapping[str, float]]) -> Any:
@@ -77,7 +98,7 @@ def as_html(fit: Fitted, name: str | None) -> str:
     parts = [_paragraph(title), _table(facts(fit, Tails()))]
     if fit.std:
         parts.append(_table(_index_rows(fit), headed=True))
-    parts.append(_paragraph(" ".join(on_correlation(fit.joint))))
+    parts.append(_paragraph(" ".join([*on_changes(fit), *on_correlation(fit.joint)]).strip()))
     parts += [_paragraph(f"Warning: {text}") for text in fit.warnings]
     return f"<div>{''.join(parts)}</div>"
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from ..._support.messages import counted
 from ..fitted import Fitted
 from ..tails import Answer
-from .curves import Curve, shown_indices
+from .curves import WholeCurve, shown_indices
 from .index_table import MATTERS, wrapped_list
 from .report import Report
 from .wording import (
@@ -45,7 +45,7 @@ def overview(report: Report, most_inputs: int | None) -> Iterator[str]:
         )
     widths = [max(map(len, column)) + 2 for column in zip(*table, strict=True)]
     headings, *rows = ("".join(map(str.ljust, row, widths)) for row in table)
-    correlated = next(iter(report.outputs.values())).sampled
+    correlated = next(iter(report.outputs.values())).is_correlated
     yield headings + ("largest Shapley effects" if correlated else "largest total indices")
     for row, item in zip(rows, shown.values(), strict=True):
         yield from wrapped_list(row, _largest_indices(item, most_inputs), indent=len(row))
@@ -54,9 +54,9 @@ def overview(report: Report, most_inputs: int | None) -> Iterator[str]:
     yield from _notes(report)
 
 
-def _statistics(item: Fitted | Curve) -> list[str]:
+def _statistics(item: Fitted | WholeCurve) -> list[str]:
     """The cells for the mean, the standard deviation (a curve's RMS) and the error."""
-    if isinstance(item, Curve):
+    if isinstance(item, WholeCurve):
         std = math.hypot(*item.stds) / len(item.stds) ** 0.5
         return ["(curve)", f"{std:.4g}", short_error(item.error, item.checked) or "?"]
     error = short_error(item.loo_error, item.record.checked) or "?"
@@ -66,7 +66,7 @@ def _statistics(item: Fitted | Curve) -> list[str]:
 def _quantile(report: Report, name: str, level: str) -> str:
     """The cell for a quantile. A curve has no single one, so its cell is empty."""
     item = report.gathered[name]
-    if isinstance(item, Curve):
+    if isinstance(item, WholeCurve):
         return ""
     answer = report.tails[name].quantiles[level]
     return significant(answer.value, item.std) + ("?" if answer.mark else "")
@@ -77,7 +77,7 @@ def _chance(answer: Answer) -> str:
     return short_chance(answer) + ("?" if answer.mark else "")
 
 
-def _largest_indices(item: Fitted | Curve, most: int | None) -> list[str]:
+def _largest_indices(item: Fitted | WholeCurve, most: int | None) -> list[str]:
     """Texts such as "load 0.42", for up to `most` of the inputs that matter."""
     by_kind, leading = shown_indices(item)
     shares = by_kind[leading]
@@ -97,7 +97,7 @@ def _notes(report: Report) -> Iterator[str]:
     ]
     if noisy:
         yield f"Unexplained variance, which is not in std. dev. or the indices: {first_few(noisy)}"
-    curves = {name: item for name, item in report.gathered.items() if isinstance(item, Curve)}
+    curves = {name: item for name, item in report.gathered.items() if isinstance(item, WholeCurve)}
     if uneven := [name for name, curve in curves.items() if curve.has_uneven_steps]:
         yield f"The steps are uneven, but each column counts alike, in: {first_few(uneven)}"
     if any(report.highest_chances(name) for name in curves):

@@ -7,13 +7,13 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from ..._support.findings import Finding, announcements, merged
-from ..._support.messages import warn
 from ..._support.types import Progress
 from ..fitted import Fitted
 from ..tail_doubts import NEEDS_RUNS
 from ..tails import Answer, samples
-from .curves import Curve, with_curves
+from .curves import WholeCurve, with_curves
 from .statistics import correlation_record, group_records, numbers, pair_indices, statistics
+from .within import Specification, record_of
 
 # Numbers under the text that the user wrote for them, such as {"1e3": 1000.0}.
 Written: TypeAlias = Mapping[str, float]
@@ -55,9 +55,15 @@ class Report:
     outputs: Mapping[str, Fitted]
     runs_used: int
     tails: Mapping[str, Tails]
+    within: Specification | None = None
+
+    @property
+    def doubts(self) -> list[str]:
+        """The warnings about the quantiles and the probabilities in `tails`."""
+        return list(_warnings_about_tails(self))
 
     @cached_property
-    def gathered(self) -> dict[str, Fitted | Curve]:
+    def gathered(self) -> dict[str, Fitted | WholeCurve]:
         """The outputs, with each curve in the place of its columns."""
         return with_curves(self.outputs)
 
@@ -68,7 +74,7 @@ class Report:
         """
         item = self.gathered[name]
         asked: dict[tuple[str, str], list[tuple[str, Answer]]] = {}
-        for column in item.columns if isinstance(item, Curve) else [name]:
+        for column in item.columns if isinstance(item, WholeCurve) else [name]:
             for limit, answer in self.tails[column].chances.items():
                 asked.setdefault(limit, []).append((column, answer))
 
@@ -86,9 +92,13 @@ class Report:
             **correlation_record(list(self.outputs.values())),
             "outputs": {name: self._output_record(name) for name in self.outputs},
         }
-        curves = {name: item for name, item in self.gathered.items() if isinstance(item, Curve)}
+        curves = {
+            name: item for name, item in self.gathered.items() if isinstance(item, WholeCurve)
+        }
         if curves:
             document["curves"] = {name: _curve_record(curve) for name, curve in curves.items()}
+        if self.within:
+            document["within"] = record_of(self.within)
         return json.dumps(document, indent=2, allow_nan=False)
 
     def _output_record(self, name: str) -> dict[str, Any]:
@@ -108,7 +118,7 @@ class Report:
         return record | {"warnings": [*fit.warnings, *map(str, tails.doubts)]}
 
 
-def _curve_record(curve: Curve) -> dict[str, Any]:
+def _curve_record(curve: WholeCurve) -> dict[str, Any]:
     """One curve's entry in the JSON."""
     return {
         "columns": list(curve.columns),
@@ -127,7 +137,7 @@ def report_of(
     below: Mapping[str, Written],
     progress: Progress,
 ) -> Report:
-    """Works out the quantiles and probabilities that were asked for, and warns of doubtful ones.
+    """Works out the quantiles and probabilities that were asked for.
 
     The quantiles' `levels` are for every output. `above` and `below` have the limits by the name
     of their output, and may leave outputs out.
@@ -142,16 +152,13 @@ def report_of(
             {key: sample.probability(limit, -1) for key, limit in below.get(name, {}).items()},
         )
         progress(done, len(asked))
-    report = Report(outputs, runs_used, tails)
-    for text in _warnings_about_tails(report):
-        warn(text)
-    return report
+    return Report(outputs, runs_used, tails)
 
 
 def _warnings_about_tails(report: Report) -> Iterator[str]:
     """The lines about doubtful answers. A curve gets at most one for each level or limit."""
-    curves = [item for item in report.gathered.values() if isinstance(item, Curve)]
-    single = [name for name, item in report.gathered.items() if not isinstance(item, Curve)]
+    curves = [item for item in report.gathered.values() if isinstance(item, WholeCurve)]
+    single = [name for name, item in report.gathered.items() if not isinstance(item, WholeCurve)]
     yield from announcements({name: merged(report.tails[name].doubts) for name in single})
     for curve in curves:
         by_question: dict[tuple[str, str], dict[str, Finding]] = {}
@@ -163,7 +170,7 @@ def _warnings_about_tails(report: Report) -> Iterator[str]:
             yield from _warning_about_a_curve(curve, doubts)
 
 
-def _warning_about_a_curve(curve: Curve, doubts: Mapping[str, Finding]) -> list[str]:
+def _warning_about_a_curve(curve: WholeCurve, doubts: Mapping[str, Finding]) -> list[str]:
     """One line for the columns' doubts about one question, of the kind that matters most.
 
     It is worded for the column whose mean is the fewest standard deviations from the value.

@@ -20,7 +20,7 @@ def indices_by_kind(fit: Fitted) -> dict[str, dict[str, float]]:
 def shown_intervals(fit: Fitted) -> Intervals | None:
     """The intervals on the moments and the indices that are worth showing to a person.
 
-    Those of an exact fit have no width, unless correlated inputs add an error of sampling.
+    Those of an exact fit have no width, unless sampling adds an error.
     """
     return None if fit.is_exact and not fit.sampled else fit.intervals
 
@@ -29,7 +29,7 @@ def pair_indices(fit: Fitted) -> dict[str, dict[str, float | None]]:
     """The second-order index of each pair of inputs, as result[one][other] in either order.
 
     It is the share of the variance in the terms of exactly those two inputs, or None if the output
-    does not vary. Correlated inputs have no such shares, so the result is then empty.
+    does not vary. The result is empty if the statistics are sampled.
     """
     if fit.sampled:
         return {}

@@ -12,15 +12,17 @@ from itertools import starmap
 import numpy as np
 
 from ..._distributions.joint import Joint
-from ..._support.messages import counted
-from ..fitted import Fitted
-from .curves import Curve, shown_indices
+from ..._support.messages import counted, listing
+from ..fitted import UNBOUNDED, Fitted
+from .curves import WholeCurve, shown_indices
 from .index_table import index_table, strongest_pairs
 from .overview import NOISY, first_few, overview
 from .report import Report, Tails
 from .statistics import group_indices, shown_intervals
+from .within import lines_of
 from .wording import (
     chance_words,
+    ends_words,
     error_words,
     interval_words,
     mean_words,
@@ -28,6 +30,7 @@ from .wording import (
     quantile_words,
     shortened,
     significant,
+    titled,
 )
 
 _SCREEN = 36  # lines
@@ -39,11 +42,13 @@ _INPUTS_IN_A_FULL_OVERVIEW = 2  # for each output, if there is no room for all t
 
 def as_words(report: Report) -> str:
     """The most detailed summary that fits on the screen, or else the shortest."""
-    notes = list(on_correlation(next(iter(report.outputs.values())).joint))
+    first = next(iter(report.outputs.values()))
+    notes = [*on_changes(first), *on_correlation(first.joint)]
     for lines in _layouts(report):
         if len(lines) + len(notes) <= _SCREEN:
             break
-    return "\n".join([*lines, *notes])
+    within = ["", *lines_of(report.within)] if report.within else []
+    return "\n".join([*lines, *notes, *within])
 
 
 def _layouts(report: Report) -> Iterator[list[str]]:
@@ -60,9 +65,23 @@ def _layouts(report: Report) -> Iterator[list[str]]:
 def _block(report: Report, name: str, rows: int) -> Iterator[str]:
     """The lines for one output or curve, in which `rows` inputs get a row of their own."""
     item = report.gathered[name]
-    if isinstance(item, Curve):
+    if isinstance(item, WholeCurve):
         return _curve_block(report, name, item, rows)
     return _output_block(name, item, report.tails[name], rows)
+
+
+def on_changes(fit: Fitted) -> Iterator[str]:
+    """The closing lines on the inputs that `given` changed, if it changed any."""
+    changes = []
+    for declared, law in zip(fit.laws, fit.joint.laws, strict=True):
+        if law.name in fit.changed and law.lower < law.upper:
+            changes.append(f"another distribution of {law.name}")
+        elif law.name in fit.changed:
+            value = declared.labels[round(law.lower)] if declared.labels else f"{law.lower:.10g}"
+            changes.append(f"{law.name} = {value}")
+    if changes:
+        yield ""
+        yield f"Given {listing(changes)}."
 
 
 def on_correlation(joint: Joint) -> Iterator[str]:
@@ -96,7 +115,7 @@ def facts(fit: Fitted, tails: Tails) -> Iterator[tuple[str, str]]:
     """All that is said of one output but its indices, as pairs of a title and a text."""
     number = partial(significant, spread=fit.std)
     intervals = shown_intervals(fit)
-    ends = interval_words(intervals.mean if intervals else None, number)
+    ends = interval_words(intervals.mean if intervals else None, number, fit.bounds)
     yield "mean", mean_words(fit.mean, fit.std) + ends
     ends = interval_words(intervals.std if intervals else None, "{:.6g}".format, (0, math.inf))
     yield "standard deviation", f"{fit.std:.6g}{ends}"
@@ -104,6 +123,8 @@ def facts(fit: Fitted, tails: Tails) -> Iterator[tuple[str, str]]:
         yield "with noise", f"{fit.run_std:.4g} for one run, of which noise is {fit.noise.std:.4g}"
         yield from _unexplained(fit.unexplained)
     yield "error estimate", error_words(fit.loo_error, fit.record.checked)
+    if fit.bounds != UNBOUNDED:
+        yield "bounds", ends_words(*fit.bounds)
     if fit.changes:
         yield "fitted in", first_few(fit.changes)
     for level, answer in tails.quantiles.items():
@@ -112,7 +133,7 @@ def facts(fit: Fitted, tails: Tails) -> Iterator[tuple[str, str]]:
         yield f"chance {side} {limit}", chance_words(answer)
 
 
-def curve_notes(curve: Curve) -> list[str]:
+def curve_notes(curve: WholeCurve) -> list[str]:
     """The sentences under a curve's indices, on how its columns are weighted."""
     notes = ["The indices are for the whole curve, with each column weighted by its variance."]
     if curve.has_uneven_steps:
@@ -125,16 +146,16 @@ def curve_notes(curve: Curve) -> list[str]:
 def _output_block(name: str, fit: Fitted, tails: Tails, rows: int) -> Iterator[str]:
     """The lines for one output: its heading, its `facts`, its indices and its strongest pairs."""
     yield f"{name}: {heading(fit)}"
-    yield from starmap(_line, facts(fit, tails))
+    yield from starmap(titled, facts(fit, tails))
     if not fit.std:
-        yield _line("Sobol indices", "undefined: the fit does not vary")
+        yield titled("Sobol indices", "undefined: the fit does not vary")
         return
     yield from index_table(*shown_indices(fit), group_indices(fit), shown_intervals(fit), rows)
     for place, text in enumerate(strongest_pairs(fit, rows // _ROWS_PER_PAIR)):
-        yield _line("" if place else "strongest pairs", text)
+        yield titled("" if place else "strongest pairs", text)
 
 
-def _curve_block(report: Report, name: str, curve: Curve, rows: int) -> Iterator[str]:
+def _curve_block(report: Report, name: str, curve: WholeCurve, rows: int) -> Iterator[str]:
     """The lines for a curve: the range of each statistic over its columns, and its indices."""
     columns = list(curve.columns)
     runs = counted(max(fit.record.runs for fit in curve.columns.values()), "run")
@@ -148,29 +169,26 @@ def _curve_block(report: Report, name: str, curve: Curve, rows: int) -> Iterator
         return f"{least} at {columns[lowest]} to {most} at {columns[highest]}"
 
     yield f"{name}: a curve of {len(columns):,} columns, {columns[0]} to {columns[-1]}, from {runs}"
-    yield _line("mean", span(curve.means.tolist(), mean_words))
-    yield _line("standard deviation", span(curve.stds.tolist()))
+    yield titled("mean", span(curve.means.tolist(), mean_words))
+    yield titled("standard deviation", span(curve.stds.tolist()))
     if curve.unexplained >= NOISY:
-        yield from starmap(_line, _unexplained(curve.unexplained))
-    yield _line("error estimate", error_words(curve.error, curve.checked))
+        yield from starmap(titled, _unexplained(curve.unexplained))
+    yield titled("error estimate", error_words(curve.error, curve.checked))
     for level in report.tails[columns[0]].quantiles:
         answers = [report.tails[column].quantiles[level] for column in columns]
         mark = max(answer.mark for answer in answers)
-        yield _line(f"{percent(level)} quantile", span([answer.value for answer in answers]) + mark)
+        yield titled(
+            f"{percent(level)} quantile", span([answer.value for answer in answers]) + mark
+        )
     for (side, limit), (column, answer) in report.highest_chances(name).items():
         asked = sum((side, limit) in report.tails[each].chances for each in columns)
         place = f"at {column}, where it is highest" if asked > 1 else f"at {column}"
         if asked == len(columns) and answer.is_out_of_reach and not round(answer.value):
             place = "at every column"
-        yield _line(f"chance {side} {limit}", f"{chance_words(answer)} {place}")
+        yield titled(f"chance {side} {limit}", f"{chance_words(answer)} {place}")
     if curve.stds.any():
         yield from index_table(*shown_indices(curve), curve.groups, None, rows)
         yield from (f"  {note}" for note in curve_notes(curve))
-
-
-def _line(title: str, text: str) -> str:
-    """An indented line, with the texts of all such lines starting in one column."""
-    return f"  {title:<19} {text}"
 
 
 def _unexplained(share: float) -> Iterator[tuple[str, str]]:

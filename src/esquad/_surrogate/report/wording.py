@@ -15,6 +15,18 @@ _ELLIPSIS = "..."
 INDEX_NAMES = {"shapley": "Shapley effect", "sobol_first": "first order", "sobol_total": "total"}
 
 
+class Text(str):
+    """A string that a prompt or a notebook shows as it would be printed."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def titled(title: str, text: str) -> str:
+    """An indented line of a summary, with the texts of all such lines starting in one column."""
+    return f"  {title:<19} {text}"
+
+
 def error_words(error: float | None, checked: bool) -> str:
     """An error estimate, given over the standard deviation, and whether the runs can check it."""
     if error is None:
@@ -58,6 +70,13 @@ def interval_words(
         low, high = max(low - margin, bounds[0]), min(high + margin, bounds[1])
         margin *= 2
     return f" ({words(low)} to {words(high)})"
+
+
+def ends_words(lower: float, upper: float) -> str:
+    """Limits or bounds, of which one may be infinite, as in "at most 0.5"."""
+    if math.isinf(lower):
+        return f"at most {upper:.10g}"
+    return f"at least {lower:.10g}" if math.isinf(upper) else f"from {lower:.10g} to {upper:.10g}"
 
 
 def probability_words(probability: float) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ...tails import samples
-from ..curves import Curve, shown_indices
+from ..curves import WholeCurve, shown_indices
 from ..report import Tails
 from ..statistics import indices_by_kind
 from ..wording import percent, ranked, shortened
@@ -18,7 +18,7 @@ _MOST_MARKED = 12  # columns, up to which each gets a dot
 _POSITION = "position along the curve"
 
 
-def draw_band(axes: Axes, name: str, curve: Curve, tails: Mapping[str, Tails]) -> None:
+def draw_band(axes: Axes, name: str, curve: WholeCurve, tails: Mapping[str, Tails]) -> None:
     """The curve's mean and its 5% to 95% band, with the quantiles and limits that were asked for.
 
     `tails` has the answers by the names of the columns.
@@ -43,7 +43,7 @@ def draw_band(axes: Axes, name: str, curve: Curve, tails: Mapping[str, Tails]) -
     legend_above(axes, ncols=2)
 
 
-def draw_indices_along(axes: Axes, curve: Curve) -> None:
+def draw_indices_along(axes: Axes, curve: WholeCurve) -> None:
     """A line along the curve for each leading input: its total index, or its Shapley effect."""
     leading = shown_indices(curve)[1]
     by_column = [indices_by_kind(column)[leading] for column in curve.columns.values()]

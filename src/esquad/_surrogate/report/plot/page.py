@@ -9,7 +9,8 @@ from matplotlib.figure import Figure, SubFigure
 
 from ...._support.messages import counted, warn
 from ...fitted import Fitted
-from ..curves import Curve, shown_indices
+from ..curves import WholeCurve, shown_indices
+from ..overview import first_few
 from ..report import Report
 from ..statistics import shown_intervals
 from ..wording import shortened
@@ -69,7 +70,7 @@ def _figure(report: Report) -> Figure:
     for name, item in items:
         part = next(parts)
         part.suptitle(_title(name, item), weight="bold", size=11)
-        if isinstance(item, Curve):
+        if isinstance(item, WholeCurve):
             _draw_curve(part, name, item, report)
         elif item.std:
             _draw_single(part, name, item, report)
@@ -78,21 +79,23 @@ def _figure(report: Report) -> Figure:
     return figure
 
 
-def _heights(item: Fitted | Curve) -> list[float]:
+def _heights(item: Fitted | WholeCurve) -> list[float]:
     """The heights of one output's subfigures: its row of panels, and any main effects."""
     if isinstance(item, Fitted) and not item.std:
         return [_TITLE_HEIGHT]
     inputs = len(shown_indices(item)[0]["sobol_total"])
     panels = max(_PANEL_HEIGHT, _ROUND_THE_BARS + _BAR_HEIGHT * min(inputs, single.MOST_INPUTS))
-    effects = 0 if isinstance(item, Curve) else len(single.inputs_that_matter(item))
+    effects = 0 if isinstance(item, WholeCurve) else len(single.inputs_that_matter(item))
     rows = math.ceil(effects / single.EFFECTS_PER_ROW)
     return [panels, _TITLE_HEIGHT + _EFFECT_HEIGHT * rows] if rows else [panels]
 
 
-def _title(name: str, item: Fitted | Curve) -> str:
+def _title(name: str, item: Fitted | WholeCurve) -> str:
     """The heading of the section for one output or curve."""
-    fits = list(item.columns.values()) if isinstance(item, Curve) else [item]
+    fits = list(item.columns.values()) if isinstance(item, WholeCurve) else [item]
     title = f"{shortened(name, 70)}, from {counted(max(f.record.runs for f in fits), 'run')}"
+    if fits[0].changed:
+        title += f", given {first_few(fits[0].changed)}"
     if not any(fit.std for fit in fits):
         return f"{title}, does not vary"
     # A figure goes into a report without the text that was printed beside it.
@@ -109,7 +112,7 @@ def _draw_single(part: SubFigure, name: str, fit: Fitted, report: Report) -> Non
         single.draw_predictions(panels[2], fit)
 
 
-def _draw_curve(part: SubFigure, name: str, item: Curve, report: Report) -> None:
+def _draw_curve(part: SubFigure, name: str, item: WholeCurve, report: Report) -> None:
     """A curve's row of panels: its band, its indices along it, and its indices as a whole."""
     varies = item.stds.any()
     panels = part.subplots(1, 3 if varies else 1, squeeze=False)[0]

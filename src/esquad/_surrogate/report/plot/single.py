@@ -142,7 +142,7 @@ def draw_main_effects(figure: SubFigure, fit: Fitted, names: Sequence[str]) -> N
     rows = math.ceil(len(names) / EFFECTS_PER_ROW)
     grid = figure.subplots(rows, EFFECTS_PER_ROW, sharey=True, squeeze=False)
     title = "Main effects: the output's mean when one input is held at a value"
-    if fit.sampled:
+    if fit.is_correlated:
         title += ", and those correlated with it follow"
     figure.suptitle(title, size=9)
     for axes in grid[:, 0]:
@@ -151,34 +151,33 @@ def draw_main_effects(figure: SubFigure, fit: Fitted, names: Sequence[str]) -> N
         axes.set_axis_off()
     for axes, name in zip(grid.flat, names, strict=False):
         column = fit.basis.names.index(name)
-        law = fit.laws[column]
-        x = _values_to_draw(law)
+        law = fit.joint.laws[column]
+        labels = fit.laws[column].labels  # which a law from `given` does not have
+        x = law.atoms if labels and law.atoms is not None else _values_to_draw(law)
         axes.axhline(fit.mean, color="grey", linewidth=0.8)
         axes.plot(x, fit.main_effect(column, x), "-" if law.atoms is None else "o", color=BLUE)
         axes.set_xlabel(wrapped(name, 26, fit.basis.names))
-        _set_ticks(axes, law, x)
+        _set_ticks(axes, law, x, [labels[round(code)] for code in x] if labels else [])
 
 
 def _values_to_draw(law: Law) -> Floats:
     """The values of an input at which its main effect is drawn. Each is one that it can take."""
-    if law.atoms is not None and (law.most <= _MOST_VALUES_DRAWN or law.labels):
+    if law.atoms is not None and law.most <= _MOST_VALUES_DRAWN:
         return law.atoms
     low, high = law.ppf(_EFFECT_LEVELS)
     x = np.linspace(low, high, _EFFECT_POINTS)
     return x if law.atoms is None else np.unique(law.ppf(law.cdf(x)))
 
 
-def _set_ticks(axes: Axes, law: Law, x: Floats) -> None:
-    """Marks an input's axis with its labels, with its few values `x`, or with round numbers."""
-    if law.labels and law.most <= _MOST_LEVEL_LABELS:
-        labels = [wrapped(label, 10, law.labels, lines=3) for label in law.labels]
-        axes.set_xticks(x, labels, rotation=0, size=8)
-    elif law.labels:
-        labels = [shortened(label, 14, law.labels) for label in law.labels]
-        axes.set_xticks(x, labels, rotation=90, size=8)
+def _set_ticks(axes: Axes, law: Law, x: Floats, labels: Sequence[str]) -> None:
+    """Marks an input's axis with any `labels`, with its few values `x`, or with round numbers."""
+    if 0 < len(labels) <= _MOST_LEVEL_LABELS:
+        axes.set_xticks(x, [wrapped(each, 10, labels, lines=3) for each in labels], size=8)
+    elif labels:
+        axes.set_xticks(x, [shortened(each, 14, labels) for each in labels], rotation=90, size=8)
     elif law.atoms is not None and law.most <= _MOST_VALUES_TICKED:
         axes.set_xticks(x)
     else:
         axes.locator_params(axis="x", nbins=4)
-    if law.labels:
+    if labels:
         axes.margins(x=0.2)
