@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import esquad
@@ -50,6 +52,19 @@ def test_names_are_matched_as_columns_are():
 
 
 @pytest.mark.parametrize("name", ["lfit", "T[7]"])
-def test_name_of_no_output_is_refused(name):
-    with pytest.raises(ValueError, match=r"no output has that name.*outputs are T, lift"):
-        bounds_by_output({name: (0, None)}, ["T[0]", "lift"])
+def test_name_of_no_output_is_refused(user, name):
+    user.study(None, f'[bounds]\n"{name}" = {{ lower = 0 }}')
+    Path("runs.csv").write_text("a,b,T[0],lift\n0,0,1,1\n1,0,2,2\n0,1,3,3\n")
+    error = user.refused("fit", "study.toml", "runs.csv")
+    assert f"[bounds] names {name!r}, but no output has that name. They are T, lift." in error
+
+
+@pytest.mark.parametrize("degree", [None, 2])
+def test_command_keeps_to_the_bound(user, degree):
+    user.study(degree, "[bounds]\npeak = { lower = 0 }")
+    runs = pd.DataFrame(np.random.default_rng(0).random((40, 2)), columns=["a", "b"])
+    runs["Peak [V]"] = (runs.a + runs.b - 1).clip(lower=0)
+    peak = user.outputs(runs, "-o", "saved.json")["Peak [V]"]
+    assert peak["mean"] == pytest.approx(1 / 6, abs=0.02)
+    predicted = user.table("predict", "saved.json", "runs.csv", "--interval", 0.95)
+    assert predicted[["Peak [V]", "Peak [V] (low)"]].min().tolist() == [0, 0]

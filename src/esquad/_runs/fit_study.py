@@ -12,6 +12,7 @@ from .._fitting.runs import repeat_groups
 from .._gp.learn import learn_named
 from .._selection.design import Design
 from .._selection.run_weights import unit_row_weights
+from .._study.bounds import bounds_by_output
 from .._study.study import StudyFile
 from .._support.messages import warn
 from .._support.ranges import outside
@@ -28,18 +29,21 @@ def fit_study(
     Returns the fits by name, without any output that cannot be fitted, and the number of distinct
     points at which at least one of them has a result.
     """
+    bounds = bounds_by_output(study.bounds, list(table.outputs))
     if study.degree is None:
         if prune != 1:
             warn("--prune does nothing in a study without a degree, which weighs all the terms.")
         joint = joint_of(study.laws, study.correlation, table.points)
         fitted = learn_named(
-            joint, table.points, table.outputs, table.gradients, table.labels, progress
+            joint, table.points, table.outputs, table.gradients, table.labels, progress, bounds
         )
     else:
         if table.gradients:
             warn(f"The gradients are not used. To use them, remove the degree from {study.path}.")
         design = _design(study, table.points)
-        fitted = fit_named(design, table.outputs, prune, recover=True, labels=table.labels)
+        fitted = fit_named(
+            design, table.outputs, prune, recover=True, labels=table.labels, bounds=bounds
+        )
     used = np.isfinite([table.outputs[name] for name in fitted]).any(axis=0)
     count = len(set(repeat_groups(study.laws, table.points[used], study.grid)))
     named = {

@@ -1,21 +1,19 @@
 """The study file's table `[bounds]`: the values that an output cannot pass."""
 
 import math
-from collections.abc import Sequence
-from typing import TypeAlias
+from collections.abc import Mapping, Sequence
 
-from .._support.curve_names import curve_of, outputs_named
-from .._support.messages import listing, quoted, suggestion
+from .._support.curve_names import curve_of
+from .._support.ends import Ends, named_columns
+from .._support.messages import quoted, suggestion
 from .._tables.names import same_names
 from .families import SYNONYMS, checked_number
-
-Bounds: TypeAlias = dict[str, tuple[float | None, float | None]]  # (lower, upper), by output
 
 _OPEN_ENDS = {"lower": -math.inf, "upper": math.inf}
 _EXAMPLE = "peak = { lower = 0 }"
 
 
-def read_bounds(table: object, inputs: Sequence[str]) -> Bounds:
+def read_bounds(table: object, inputs: Sequence[str]) -> dict[str, Ends]:
     """Each name under `[bounds]` with its (lower, upper), of which one may be None.
 
     Raises ValueError for a mistake, which includes naming one of the `inputs`.
@@ -33,7 +31,7 @@ def read_bounds(table: object, inputs: Sequence[str]) -> Bounds:
     return bounds
 
 
-def _ends(entry: object) -> tuple[float | None, float | None]:
+def _ends(entry: object) -> Ends:
     """The (lower, upper) of an entry such as {"lower": 0}, with None for an end that is open."""
     if not isinstance(entry, dict):
         raise ValueError(
@@ -56,7 +54,7 @@ def _ends(entry: object) -> tuple[float | None, float | None]:
     return lower if math.isfinite(lower) else None, upper if math.isfinite(upper) else None
 
 
-def bounds_by_output(bounds: Bounds, outputs: Sequence[str]) -> Bounds:
+def bounds_by_output(bounds: Mapping[str, Ends], outputs: Sequence[str]) -> dict[str, Ends]:
     """A study's bounds for each of the `outputs` that has any. An unknown name is refused.
 
     Names are matched as those of columns are, so `lift` stands for `Lift [N]`. A curve's name
@@ -64,13 +62,8 @@ def bounds_by_output(bounds: Bounds, outputs: Sequence[str]) -> Bounds:
     """
     known = list(dict.fromkeys(curve_of(output) or output for output in outputs))
     spelling = same_names([name for name in bounds if not curve_of(name)], known)
-    by_output: Bounds = {}
-    for name in sorted(bounds, key=lambda name: bool(curve_of(name))):  # single columns last
-        named = outputs_named(spelling.get(name, name), outputs)
-        if not named:
-            raise ValueError(
-                f"The study has {name!r} below [bounds], but no output has that name."
-                f"{suggestion(name, known)} The outputs are {listing(known)}."
-            )
-        by_output |= dict.fromkeys(named, bounds[name])
-    return by_output
+    return {
+        output: bounds[name]
+        for name in sorted(bounds, key=lambda name: bool(curve_of(name)))  # single columns last
+        for output in named_columns("The study's [bounds]", spelling.get(name, name), outputs)
+    }

@@ -16,6 +16,7 @@ from .._distributions.laws import Law, laws_of
 from .._polynomials.basis import Basis, basis_laws
 from .._polynomials.grid import Grid
 from .._selection.budget import check_terms
+from .._support.ends import Ends
 from .._support.messages import listing, quoted, suggestion, warn
 from .._support.types import Distribution
 from .._tables.column import Measurements
@@ -23,7 +24,7 @@ from .._tables.names import normalized, tidy
 from .._tables.reading import GUESSED, MB, read_text
 from .._tables.row_settings import RowSetting, row_settings
 from . import families as distributions
-from .bounds import Bounds, read_bounds
+from .bounds import read_bounds
 from .correlations import read_correlation
 from .paired_samples import warn_of_paired_samples
 
@@ -58,7 +59,7 @@ class Study:
     failed: tuple[float | str, ...]
     groups: dict[str, tuple[str, ...]]
     correlation: Correlation
-    bounds: Bounds
+    bounds: dict[str, Ends]
     _grid: Grid | None = field(repr=False)
     _path: Path = field(repr=False)
     _whole: frozenset[str] = field(repr=False)  # the constants that were written as integers
