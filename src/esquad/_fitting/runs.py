@@ -16,6 +16,8 @@ from .._surrogate.fitted import Fitted
 # Points are the same if each input differs by less than this share of its interquartile range.
 _SAME = 1e-4
 _OF_A_GAP = 1 / 4  # or this share of the gap between nodes or discrete values, which are distinct
+# They must also be this close in probability, lest a log-uniform input's low decades merge.
+_SAME_PROBABILITY = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,9 +113,14 @@ def repeat_groups(laws: tuple[Law, ...], points: Floats, grid: Grid | None = Non
     # In these units the tolerance is 1. Each point joins the first ungrouped point that is so near.
     tree, leader = KDTree(distinct), np.arange(len(distinct))
     gaps = tree.query(distinct, k=2, p=np.inf, distance_upper_bound=1)[0][:, 1]
-    for row in np.flatnonzero(np.isfinite(gaps)):
+    crowded, below = np.flatnonzero(np.isfinite(gaps)), np.zeros_like(distinct)
+    for column, law in enumerate(laws):
+        if law.atoms is None and len(crowded):
+            below[crowded, column] = law.cdf(distinct[crowded, column] * tolerances[column])
+    for row in crowded:
         if leader[row] == row:
             near = np.array(tree.query_ball_point(distinct[row], 1, p=np.inf))
+            near = near[np.abs(below[near] - below[row]).max(axis=1) < _SAME_PROBABILITY]
             leader[near[(near > row) & (leader[near] == near)]] = row
     return leader[inverse.ravel()]
 
