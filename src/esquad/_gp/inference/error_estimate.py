@@ -19,6 +19,7 @@ from .quadrature import Rule, quadrature
 _POINTS = 1024  # of the rule, for an estimate that needs one or two digits
 # The rule draws an input from its tails with the chance 1 / d, but at most this.
 _MOST_FROM_TAILS = 0.4
+_FEWEST_NODES_IN_BULK = 3  # of an input's Gauss rule, for the rule to be drawn from those
 _NEARLY_EXACT = 1e-3  # a relative error below which a fit is believed beyond the runs too
 _LARGEST_LOG_RESIDUAL = 3  # a prediction far too high counts as at most e^3 times the result
 _LARGEST_ESTIMATE = 2.0  # past which its size means nothing
@@ -148,4 +149,8 @@ def _rule(emulator: Emulator, copula: Joint | None) -> Rule:
     share = min(_MOST_FROM_TAILS, 1 / len(choice.bases))
     stds = [np.sqrt(variances) for variances in choice.kernel.additive[: len(choice.bases)]]
     degree_shares = [np.append(1 - share, share * each / each.sum()) for each in stds]
+    # The Gauss nodes of a very wide lognormal input nearly all lie in its far tail.
+    continuous = [basis for basis in choice.bases if basis.law.atoms is None]
+    if not copula and any(basis.in_bulk.sum() < _FEWEST_NODES_IN_BULK for basis in continuous):
+        copula = Joint(tuple(basis.law for basis in choice.bases), np.eye(len(choice.bases)))
     return quadrature(choice.bases, _POINTS, degree_shares, joint=copula)

@@ -41,6 +41,8 @@ def quadrature(
     With them it is importance sampling. For shares s_j, an input's node x is drawn with a chance in
     proportion to weight(x) * sum_j s_j psi_j(x)^2. That reaches the tails, where high degrees have
     most of their variance. Labels have no tails, and are drawn by their probabilities.
+
+    With a `joint` that has a correlation matrix, the points are drawn from that instead.
     """
     if joint and joint.correlation is not None:
         return _correlated(bases, joint, count, bool(degree_shares), seed)
