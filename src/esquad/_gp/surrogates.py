@@ -59,15 +59,7 @@ def fits_of(runs: Runs, emulator: Emulator) -> list[Fitted]:
     errors = ErrorEstimate(emulator, runs.copula)
     expansions = _expansions(emulator, errors.without_levels, signs)
 
-    # What is clipped off a predicted logarithm counts as error, up to 1.
-    clipping = np.clip(errors.latent - expansions.limits[1], 0, 1) ** 2
-    variances = errors.variances if runs.copula else expansions.outputs.variances
-    estimates = errors.relative_errors(variances, clipping)
-    uncertain = errors.uncertain_shares(variances, clipping) + _ROUND_OFF
-    truncated = np.zeros_like(uncertain)
-    if not runs.copula:  # under which the statistics do not come from the expansion
-        truncated = errors.uncertain_shares(variances, clipping + expansions.truncation) - uncertain
-        uncertain = uncertain + truncated + expansions.missed_shares
+    estimates, uncertain, truncated = _doubts(errors, expansions, runs.copula is not None)
 
     basis, latent_basis = public_bases(expansions.bases, expansions.outputs, expansions.latent)
     condition_number = emulator.posterior.members[0].process.condition_number
@@ -105,6 +97,36 @@ def fits_of(runs: Runs, emulator: Emulator) -> list[Fitted]:
         fits, emulator, expansions.bases, expansions.outputs, uncertain, units
     )
     return [replace(fit, intervals=each) for fit, each in zip(fits, intervals, strict=True)]
+
+
+def _doubts(
+    errors: ErrorEstimate, expansions: _Expansions, is_correlated: bool
+) -> tuple[Floats, Floats, Floats]:
+    """For each output, the error estimate, the uncertain share U, and its truncated part.
+
+    Four things part the reported statistics from the model's own. Each is a mean square.
+
+        P   the posterior's doubt about the model, which `ErrorEstimate` holds
+        C   what is clipped off a predicted logarithm, counted up to 1
+        T   the terms of the posterior mean that its expansion leaves out
+        M   what the expansion of the exponential misses, after a logarithm
+
+    Predictions come from the posterior itself, so their error estimate has only P + C, and the
+    noise. The statistics come from the expansion, so for an output with the variance V,
+
+        U = (P + C + T) / (V + P + C + T) + M / V.
+
+    The truncated part is what T adds to U. Correlated inputs have their statistics sampled
+    from the predictions, and so have neither T nor M.
+    """
+    clipping = np.clip(errors.latent - expansions.limits[1], 0, 1) ** 2
+    variances = errors.variances if is_correlated else expansions.outputs.variances
+    estimates = errors.relative_errors(variances, clipping)
+    of_predictions = errors.uncertain_shares(variances, clipping) + _ROUND_OFF
+    if is_correlated:
+        return estimates, of_predictions, np.zeros_like(estimates)
+    of_expansion = errors.uncertain_shares(variances, clipping + expansions.truncation) + _ROUND_OFF
+    return estimates, of_expansion + expansions.missed_shares, of_expansion - of_predictions
 
 
 def _expansions(emulator: Emulator, errors: ErrorEstimate, signs: Floats) -> _Expansions:
