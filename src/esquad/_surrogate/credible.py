@@ -37,14 +37,19 @@ def credible_intervals(
 ) -> Intervals:
     """The intervals round a fit's 1 + 3 d statistics, from their standard errors and U."""
     names = fit.basis.names
-    freedom = max(_FEWEST_DEGREES_OF_FREEDOM, fit.record.runs // _RUNS_PER_DEGREE_OF_FREEDOM)
-    half_widths = special.stdtrit(freedom, 0.975) * standard_errors
+    half_widths = student_quantile(fit) * standard_errors
     half_widths[0] += _MEAN_SHIFT_PER_UNCERTAIN_SHARE * uncertain_share * fit.std
     half_widths[1:] += _second_order_shifts(fit, statistics[1:], uncertain_share)
     ends = statistics[:, None] + np.outer(half_widths, [-1, 1])
     of_indices = ends[1:].clip(0, 1).reshape(len(KINDS), len(names), 2).tolist()
     by_name = [dict(zip(names, map(tuple, pairs), strict=True)) for pairs in of_indices]
     return Intervals((float(ends[0, 0]), float(ends[0, 1])), *by_name)
+
+
+def student_quantile(fit: Fitted) -> float:
+    """t, the number of standard errors that a 95% interval spans on each side."""
+    freedom = max(_FEWEST_DEGREES_OF_FREEDOM, fit.record.runs // _RUNS_PER_DEGREE_OF_FREEDOM)
+    return float(special.stdtrit(freedom, 0.975))
 
 
 def _second_order_shifts(fit: Fitted, indices: Floats, uncertain_share: float) -> Floats:

@@ -8,6 +8,7 @@ from scipy import special
 from .._support.types import Floats
 
 SCORES = np.linspace(-6, 6, 49)  # the normal scores of `Noise.shape`, out to a probability of 1e-9
+_FARTHEST = 1e100  # a distance whose square is still finite
 _ROUNDING_VARIANCE = 1 / 12  # that rounding to whole numbers adds (Sheppard's correction)
 
 
@@ -27,7 +28,8 @@ class Growth:
 
     def __call__(self, predictions: Floats) -> Floats:
         """That ratio of variances, at each prediction."""
-        distances = np.abs(predictions - self.origin) / self.unit
+        with np.errstate(over="ignore"):  # at the edge of a band, far out in a long tail
+            distances = np.minimum(np.abs(predictions - self.origin) / self.unit, _FARTHEST)
         return 1 - self.share + self.share * distances**self.power
 
 

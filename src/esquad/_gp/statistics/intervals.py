@@ -1,6 +1,7 @@
 """The intervals of `_surrogate/credible.py`, with influence functions from a fit's expansion."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from ..._support.types import Floats
 from ..._surrogate.credible import credible_intervals
 from ..._surrogate.fitted import Fitted
 from ..._surrogate.intervals import Intervals
+from ..._surrogate.std_interval import std_interval
 from ..inference.emulator import Emulator
 from ..inference.quadrature import quadrature
 from ..kernels.bases import InputBasis
@@ -42,15 +44,17 @@ def intervals_from_expansion(
         deviations = coefficients[1:] @ terms[1:]
         parts = (memberships * coefficients) @ terms
         influences = 2 * (parts - indices[:, None] * deviations) / variance
-        influences = np.vstack([np.ones(_POINTS), influences])
+        influences = np.vstack([deviations / variance, np.ones(_POINTS), influences])
         if emulator.logarithm:  # an error in the logarithm is a relative error in the output
             influences *= coefficients[0] + deviations
-        standard_errors = covariance.stds_of_sums(rule.weights * influences, column)
+        errors = covariance.stds_of_sums(rule.weights * influences, column)
+        of_the_std, standard_errors = errors[0], errors[1:]
         standard_errors[0] *= units[column]
-        statistics = np.append(fit.mean, indices)
-        result.append(
-            credible_intervals(fit, statistics, standard_errors, uncertain_shares[column])
-        )
+        statistics, share = np.append(fit.mean, indices), uncertain_shares[column]
+        intervals = credible_intervals(fit, statistics, standard_errors, share)
+        predictions = units[column] * (coefficients[0] + deviations)
+        std = std_interval(fit, of_the_std, share, predictions, rule.weights)
+        result.append(replace(intervals, std=std))
     return result
 
 
