@@ -136,14 +136,17 @@ def test_runs_that_trace_a_limit_are_not_called_dependent():
     assert "depend" in str(esquad.learn(inputs, ring, ring[:, 0]).warnings)
 
 
-def test_parts_of_a_mixture_depend_on_each_other():
-    points = np.random.default_rng(0).dirichlet(np.full(12, 5), 400)
+@pytest.mark.parametrize(
+    ("rest", "cause"), [(0, "x10 + x11 is 1 in every run"), (1, "and the other inputs depend")]
+)
+def test_parts_of_a_mixture_depend_on_each_other(rest, cause):
+    points = np.random.default_rng(0).dirichlet([5] * 12 + [0.3] * rest, 400)[:, :12]
     inputs = {f"x{n}": stats.beta(5, 55) for n in range(12)}
     surrogate = esquad.fit(
         esquad.Design.from_points(esquad.Basis.total_order(inputs, 1), points.round(3)),
         points[:, 0],
     )
-    assert "and the other inputs depend" in surrogate.warnings[0]
+    assert cause in surrogate.warnings[0]
 
 
 @pytest.mark.parametrize(("runs", "inputs"), [(16, 2), (128, 10), (256, 10)])

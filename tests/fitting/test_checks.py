@@ -31,7 +31,7 @@ def test_product_that_no_run_shows_is_warned_of():
 
 def test_runs_that_move_one_input_at_a_time_cannot_show_products():
     points = np.vstack([step * np.eye(3) for step in np.linspace(-1, 1, 8)])
-    with pytest.warns(FitWarning, match="never move x0 and x1 together"):
+    with pytest.warns(FitWarning, match="no two inputs move together"):
         esquad.fit(Design.from_points(basis(3, 1), points), points.sum(axis=1))
 
 

@@ -1,6 +1,7 @@
 """The paper's fit, for outputs that share their runs: choose the terms, and solve."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -14,6 +15,8 @@ from .._surrogate.fitted import Fitted
 from .._surrogate.posterior import OutputPosterior
 from .._surrogate.record import Record
 from .checks.blindness import aliasing
+from .checks.degree import WORTH_LOWERING, lower_degrees, too_high
+from .checks.undetermined import FIXED_SUM, undetermined
 from .least_squares import Factorisation, loo_correction, split_level
 from .leverage import LeastSquaresPosterior, Leverages
 from .pruning import pruned_size, terms_from_data
@@ -67,7 +70,14 @@ class Regression:
         terms, notes = np.arange(pruned_size(len(self._basis), ratio)), []
         condition = condition_number(self._matrix[:, terms])
         if recover and condition > UNUSABLE:
-            terms, note = sound_terms(self._matrix[:, terms], total_degrees(self._basis)[terms])
+            degrees = total_degrees(self._basis)[terms]
+            if condition_number(self._matrix[:, terms[degrees <= 1]]) > UNUSABLE:
+                raise self._refusal(
+                    f"its {len(self._runs):,} usable runs are too few, or too ill-conditioned, for "
+                    f"even a linear fit, which needs {np.sum(degrees <= 1)} well-spread runs. Make "
+                    "more runs."
+                )
+            terms, note = sound_terms(self._matrix[:, terms], degrees)
             condition, notes = condition_number(self._matrix[:, terms]), [note]
         lost_inputs = self._basis.indices.any(axis=0) & ~self._basis.indices[terms].any(axis=0)
         if lost_inputs.any():
@@ -115,7 +125,7 @@ class Regression:
         """
         runs, weights, root_weights = self._runs, self._weights, self._root_weights
         if np.isinf(condition):
-            raise np.linalg.LinAlgError(  # a ValueError, which callers can tell from the others
+            raise self._refusal(
                 f"The design is singular: its {len(runs):,} distinct runs cannot determine "
                 f'{len(terms):,} terms. Add runs, lower the degree, or use prune="auto".'
             )
@@ -157,12 +167,43 @@ class Regression:
                 coefficients[:, column],
                 condition,
                 error,
-                tuple(notes),
+                (*notes, *self._advice_to_lower(error, scaled[:, column])),
                 record=Record(
                     len(runs), runs.points, values, held_out, aliased, held_out_spread=spread
                 ),
                 posterior=OutputPosterior(posterior, column) if has_error_bars else None,
             )
+
+    def _refusal(self, message: str) -> np.linalg.LinAlgError:
+        """The error for runs that cannot determine the terms, with the cause if the design has one.
+
+        It is a ValueError, which callers can tell from the others.
+        """
+        degree = int(total_degrees(self._basis).max())
+        if self._off_the_grid is not None and (cause := undetermined(self._runs, degree)):
+            is_whole = cause.kind == FIXED_SUM
+            message = (
+                f"{cause} As it is, the design is singular."
+                if is_whole
+                else f"{message} Here {cause}."
+            )
+        return np.linalg.LinAlgError(message)
+
+    def _advice_to_lower(self, error: float | None, values: Floats) -> list[Finding]:
+        """A warning if a lower degree would predict these values far better than by `error`."""
+        if error is None or error < WORTH_LOWERING:
+            return []
+        root_weights, errors = self._root_weights, {}
+        for degree, system in self._lower_degrees:
+            residuals = system.loo_residuals(root_weights * values[:, None]) / root_weights
+            if np.isfinite(residuals).all():
+                errors[degree] = self._error_estimate(system, residuals[:, 0], values, None) or 0
+        return too_high(error, errors)
+
+    @cached_property
+    def _lower_degrees(self) -> list[tuple[int, Factorisation]]:
+        """The factors for each lower degree, which all the outputs share."""
+        return list(lower_degrees(self._matrix, total_degrees(self._basis)))
 
     def _error_estimate(
         self, system: Factorisation, residuals: Floats, values: Floats, fold_error: float | None

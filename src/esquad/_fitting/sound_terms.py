@@ -26,16 +26,11 @@ def sound_terms(matrix: Floats, degrees: Ints) -> tuple[Ints, Finding]:
     """The columns that leave a matrix well-conditioned, and a warning about those that go.
 
     `matrix` has a row for each run and a column for each term, and `degrees` has the terms' total
-    degrees, in ascending order. Terms of the highest degree go first. If not even the constant and
-    the linear terms can be kept, it raises a LinAlgError.
+    degrees, in ascending order. Terms of the highest degree go first. The constant and the linear
+    terms must be usable, and always stay.
     """
     runs, wanted = matrix.shape
     linear = int(np.sum(degrees <= 1))
-    if condition_number(matrix[:, :linear]) > UNUSABLE:
-        raise np.linalg.LinAlgError(
-            f"its {runs:,} usable runs are too few, or too ill-conditioned, for even a "
-            f"linear fit, which needs {linear} well-spread runs. Make more runs."
-        )
     terms = _independent_terms(matrix, degrees)
     # A further column never lowers the condition number, so the longest sound set can be bisected.
     extra = bisect.bisect(

@@ -1,6 +1,6 @@
-"""Columns of derivatives that the values contradict, as when they are in other units.
+"""Derivatives that are left out: those that the values contradict, and those that do not help.
 
-A column is left out of the fit only if it fails three tests in turn.
+A column, which may be in other units, counts as contradicted only if it fails three tests in turn.
 
 1. Between neighbouring runs, the values and the derivatives break the trapezoid rule, and changing
    that column mends it.
@@ -20,6 +20,7 @@ from ..._surrogate.fitted import Fitted
 from ..runs import Runs, Solver
 
 _PLAIN_AGREEMENT = 1e-3  # an error estimate so small that values and derivatives must agree
+_NOTHING_TO_GAIN = 1e-4  # an error estimate at which the values alone are not tried
 _NEIGHBOURS = 3  # of each run. Further ones would test the trapezoid rule, and not the data.
 _PATIENCE = 3  # inputs that are tried after the best set of suspects so far
 _CLEARLY_BETTER = 0.6  # a ratio of error estimates that dropping true derivatives seldom gives
@@ -39,6 +40,31 @@ CONTRADICTED = Kind(
 )
 _FACTOR = Kind(", which would have to be {factor:.3g} times as large")
 _BRIEF_FACTOR = Kind(" (which need a factor of {factor:.3g})")
+
+
+def with_useful_derivatives(
+    runs: Runs, names: Sequence[str], solver: Solver
+) -> tuple[Runs, list[Fitted]]:
+    """The runs with NaN for any contradicted derivatives, and a fit by `solver` of each output.
+
+    Some kernels cannot take derivatives. So an output is also fitted to its values alone, and that
+    fit is kept if its error estimate is lower.
+    """
+    runs, fits = without_contradicted(runs, solver(runs), names, solver)
+    if runs.gradients is None:
+        return runs, fits
+    has_any = np.isfinite(runs.gradients).any(axis=(0, 2))
+    errors = np.array([fit.loo_error or 0 for fit in fits])
+    outputs = np.flatnonzero(has_any & (errors > _NOTHING_TO_GAIN))
+    if len(outputs):
+        values_alone = replace(runs, gradients=None).part(np.arange(len(runs)), outputs)
+        for output, other in zip(outputs, solver(values_alone), strict=True):
+            if (other.loo_error or 0) < errors[output]:
+                kept = [
+                    each for each in fits[output].findings if each.kind.severity == Severity.RUNS
+                ]
+                fits[output] = replace(other, findings=(*kept, *other.findings))
+    return runs, fits
 
 
 def without_contradicted(

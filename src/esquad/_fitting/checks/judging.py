@@ -11,7 +11,6 @@ from functools import cached_property
 import numpy as np
 
 from ..._distributions.joint import Joint
-from ..._polynomials.basis import total_degrees
 from ..._polynomials.grid import Grid
 from ..._selection.run_weights import on_grid
 from ..._support.findings import Finding, Kind, Severity
@@ -20,18 +19,19 @@ from ..._surrogate.fitted import EXACT_FIT_ERROR, HARMLESS_ERROR, Fitted
 from ..runs import Runs
 from . import coverage
 from .correlated_runs import correlated
+from .degree import TOO_HIGH, too_low
 from .dependence import dependence
 from .failure_codes import suspected_code
 from .long_tails import long_tails
-from .unchecked import LEARNED_DEGREE, NEXT_DEGREE_HIDDEN, BlindSpots, checking_runs
+from .unchecked import NEXT_DEGREE_HIDDEN, BlindSpots, checking_runs
 
 _POOR_ERROR = 0.7  # an error estimate whose square is half of the variance
 # With more of the variance unexplained than this, there is no rest for the indices to share out.
 _NEARLY_ALL_UNEXPLAINED = 0.95
 _CHANCE_OF_A_MISS = 0.05  # at which random runs are said to rule out a region that none is in
 
-# A poor fit has one kind of warning with two endings, so that a curve gets it on a single line even
-# if some of its columns have one ending and some the other.
+# A poor fit has one kind of warning with several endings, so that a curve gets it on a single line
+# even if its columns have different ones.
 POOR_FIT = Kind(
     "The estimated error is {error:.0%} of the standard deviation{ending}.", Severity.FIT
 )
@@ -67,14 +67,21 @@ class Judge:
     def is_sample(self) -> bool:
         """Whether the runs could have been drawn at random from the declared inputs."""
         has_few_levels = bool(self._blind_spots.inputs_with_few_levels)
-        if self._is_placed_on_purpose or has_few_levels or self._mismatches:
+        is_patterned = has_few_levels or self._blind_spots.undetermined
+        if self._is_placed_on_purpose or is_patterned or self._mismatches:
             return False
         return coverage.is_sample(self._runs.laws, self._runs.points)
 
-    def judged(self, fit: Fitted, outliers: Finding | None, spread: Finding | None) -> Fitted:
+    def judged(
+        self,
+        fit: Fitted,
+        outliers: Finding | None,
+        spread: Finding | None,
+        tail: Finding | None = None,
+    ) -> Fitted:
         """The fit with its warnings, and with `record.checked` set.
 
-        `outliers` and `spread` are its warnings from the modules of those names, if it has any.
+        `outliers`, `spread` and `tail` are its warnings from the modules that find those, if any.
         """
         error = fit.loo_error
         is_constant = not (fit.run_std or error)
@@ -89,12 +96,17 @@ class Judge:
         reason = unchecked.facts.get("reason") if unchecked else None
         if self._mismatches and reason and reason.kind == NEXT_DEGREE_HIDDEN:
             unchecked = None  # the part of the inputs that was not run is its cause
-        poor_fit = None if long_tail else self._poor_fit(fit) or spread
+        has_a_cause = long_tail or any(each.kind == TOO_HIGH for each in fit.findings)
+        poor_fit = None if has_a_cause else self._poor_fit(fit) or spread
+        is_doubted = any(each.kind.severity < Severity.NOTE for each in fit.findings)
+        if not (long_tail or poor_fit or unchecked or is_doubted or self._uncovered):
+            poor_fit = tail
         findings = [
             *self._mismatches,
             self._failure_code(fit) or outliers or poor_fit,
             *fit.findings,
-            long_tail or unchecked,
+            long_tail,
+            unchecked if self._blind_spots.undetermined or not long_tail else None,
         ]
         record = replace(fit.record, checked=checked, checked_where_run=checked_where_run)
         return replace(fit, findings=tuple(filter(None, findings)), record=record)
@@ -106,9 +118,11 @@ class Judge:
         return suspected_code(self._runs, fit.record.values)
 
     def _poor_fit(self, fit: Fitted) -> Finding | None:
-        """A warning if the error estimate is large. It says so if that may be due to noise."""
+        """A warning if the error estimate is large. It says so if the degree or noise is why."""
         if (error := fit.loo_error or 0) <= _POOR_ERROR:
             return None
+        if self._grid and (ending := too_low(fit, self._grid.basis)):
+            return POOR_FIT(error=error, ending=ending)
         # Repeats that disagree have already told noise from detail.
         has_no_repeats = fit.noise.merged_std == fit.noise.std
         is_mostly_noise = _POOR_ERROR**2 < fit.unexplained < _NEARLY_ALL_UNEXPLAINED
@@ -134,12 +148,14 @@ class Judge:
         """Warnings for each way in which the runs do not match the inputs that were declared."""
         runs, laws, grid = self._runs, self._runs.laws, self._grid
         node_counts = grid.shape if grid else [0] * len(laws)
-        degree = int(total_degrees(grid.basis).max()) if grid else LEARNED_DEGREE
+        degree = self._blind_spots.degree
         found = [*coverage.far_in_a_tail(runs, node_counts), *coverage.small_samples(laws, degree)]
         if self._is_placed_on_purpose:
             return found
         points, joint = self._tried_points, runs.copula or Joint(laws)
         found += self._uncovered
+        if self._blind_spots.undetermined:  # which is the cause of any dependence
+            return found
         found += list(correlated(joint, points)) or filter(None, [dependence(joint, points)])
         named_elsewhere = list(self._blind_spots.inputs_with_few_levels)
         return found + coverage.seemingly_discrete(laws, points, skipped=named_elsewhere)

@@ -12,12 +12,14 @@ from functools import cached_property
 import numpy as np
 
 from ..._distributions.levels import levels
+from ..._polynomials.basis import total_degrees
 from ..._polynomials.grid import Grid
 from ..._support.findings import Finding, Kind
 from ..._surrogate.fitted import EXACT_FIT_ERROR, HARMLESS_ERROR, Fitted
 from ..._surrogate.record import Aliasing
 from ..runs import Runs
 from .blindness import aliasing_of_a_plane, few_levels
+from .undetermined import FIXED_SUM, undetermined
 
 LEARNED_DEGREE = 2  # a learned fit has no degree, and is taken to need the runs that this one does
 
@@ -76,6 +78,10 @@ class BlindSpots:
     ----------
     inputs_with_few_levels : dict
         The levels of each input that has no more of them than the fit can pass through, by name.
+    degree : int
+        The highest total degree of a fit.
+    undetermined : Finding or None
+        The equation that all the runs satisfy, if there is one and they are not on the grid.
     """
 
     def __init__(self, runs: Runs, grid: Grid | None, on_grid: bool) -> None:
@@ -83,6 +89,8 @@ class BlindSpots:
         inputs = len(runs.laws)
         degrees = grid.basis.indices.max(axis=0) if grid else np.full(inputs, LEARNED_DEGREE)
         self.inputs_with_few_levels = few_levels(runs, degrees.tolist())
+        self.degree = int(total_degrees(grid.basis).max()) if grid else LEARNED_DEGREE
+        self.undetermined = None if on_grid else undetermined(runs, self.degree)
 
     @property
     def is_exhaustive(self) -> bool:
@@ -94,13 +102,18 @@ class BlindSpots:
         """The warning that a fit's error is unchecked, with the first reason. None if it is not."""
         if self.is_exhaustive or not (reason := next(self._reasons(fit), None)):
             return None
+        if reason.kind == FIXED_SUM:  # which has a remedy of its own
+            return reason
         alternative = ""
-        if self.inputs_with_few_levels and not self._on_grid:  # a grid has few levels by design
+        # A grid has few levels by design.
+        if self.inputs_with_few_levels and not (self._on_grid or self.undetermined):
             alternative = ", or declare an input discrete if it can take no other values"
         return UNCHECKED(reason=reason, add=checking_runs(len(self._runs)), alternative=alternative)
 
     def _reasons(self, fit: Fitted) -> Iterator[Finding]:
         """Each reason why the runs cannot check this fit's error, the plainest first."""
+        if self.undetermined:
+            yield self.undetermined
         if fit.loo_error is None:
             yield _NO_SPARE_RUN()
         if few := self.inputs_with_few_levels:
