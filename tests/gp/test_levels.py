@@ -11,6 +11,8 @@ from scipy import stats
 
 import esquad
 from esquad._distributions.laws import laws_of
+from esquad._gp import tuned
+from esquad._gp.inference.between_levels import BetweenLevels
 from esquad._gp.kernels.resolution import resolution_of
 
 CUBE = dict.fromkeys("abc", stats.uniform())
@@ -176,3 +178,13 @@ def test_frozen_file_keeps_its_error_between_the_levels(tmp_path):
     (tmp_path / "broken.json").write_text(json.dumps(document))
     with pytest.raises(ValueError, match="input"):
         esquad.load(tmp_path / "broken.json")
+
+
+def test_the_error_between_levels_mostly_changes_its_sign_at_each():
+    """As the error of interpolation does, which is a multiple of prod (x - level)."""
+    levels, x = np.array([0.0, 1, 2, 3]), np.array([-0.3, 0.3, 0.6, 1.4, 2.5, 3.2])
+    error = BetweenLevels(0, levels, np.array([2.0]))
+    factors, stds = error.covariance_factors(x[:, None])[..., 0], error.stds(x[:, None])
+    signs = np.sign(np.prod(x[:, None] - levels, axis=1))
+    expected = np.where(np.outer(signs, signs) > 0, 1, 2 * tuned.ONE_SIGNED_SHARE - 1)
+    assert factors.T @ factors / (stds * stds.T) == approx(expected)
