@@ -12,12 +12,13 @@ import click
 import pandas as pd
 from faults import FAULTS, FAULTS_SET_ASIDE, FAULTS_TUNING
 from models import SET_ASIDE, TUNING
+from tails import TAILS, TAILS_SET_ASIDE, TAILS_TUNING
 from tqdm import tqdm
 from trial import trial
 
-# The seed, the family, whether the fit is learned, and whether its design is a classical one.
-Trial = tuple[int, str, bool, bool]
-CLASSICAL = "classical designs"
+# The seed, the family, whether the fit is learned, and any special kind of design.
+Trial = tuple[int, str, bool, str]
+CLASSICAL, BLIND = "classical designs", "blind designs"
 
 FAMILIES = {
     "tuning": TUNING,
@@ -25,8 +26,12 @@ FAMILIES = {
     "faults, tuning": list(FAULTS_TUNING),
     "faults, set aside": list(FAULTS_SET_ASIDE),
     CLASSICAL: TUNING + SET_ASIDE,
+    "tails, tuning": TAILS_TUNING,
+    "tails, set aside": TAILS_SET_ASIDE,
+    BLIND: TUNING + SET_ASIDE,
 }
-_FAULTS_SHARE = 0.4  # of the number of fits: each is larger, and may be made twice
+_DESIGNS = {CLASSICAL: "classical", BLIND: "blind"}
+_SMALLER_SHARE = 0.4  # of the number of fits, for the faults and the blind designs
 
 
 def judged(rows: pd.DataFrame) -> pd.DataFrame:
@@ -37,6 +42,9 @@ def judged(rows: pd.DataFrame) -> pd.DataFrame:
     rows["wrong"] = missed | understated
     rows["warned"] = rows.warnings.fillna("") != ""
     admitted = (rows.estimate >= 0.1) & ~understated
+    # An error estimate says nothing of a long tail, so there only the intervals can admit a miss.
+    held = rows.reindex(columns=["mean_held", "std_held"]).eq(1).all(axis=1)
+    admitted = admitted.where(~rows.family.isin(TAILS), held & ~understated)
     rows["silent"] = rows.wrong & ~rows.warned & ~admitted
     rows["well_spread"] = rows.well_spread.astype(bool)
     return rows
@@ -53,18 +61,20 @@ def rates(rows: pd.DataFrame) -> "pd.Series[str]":
             "silently wrong": share(rows.silent),
             "sound and warned: well spread": share(sound.warned[sound.well_spread]),
             "other designs": share(sound.warned[~sound.well_spread]),
+            "std held": share(rows.reindex(columns=["std_held"]).std_held.dropna() == 1),
         }
     )
 
 
 def _trials(group: str, learns: bool, count: int, seed: int) -> list[Trial]:
-    names = FAMILIES[group]
+    names, designs = FAMILIES[group], _DESIGNS.get(group, "")
     if group == CLASSICAL and not learns:
         return []
+    if names[0] in FAULTS or group == BLIND:
+        count = round(_SMALLER_SHARE * count)
     if names[0] in FAULTS:
-        count = round(_FAULTS_SHARE * count)
         names = [name for name in names if learns or not FAULTS[name].derivatives]
-    return [(seed + n, names[n % len(names)], learns, group == CLASSICAL) for n in range(count)]
+    return [(seed + n, names[n % len(names)], learns, designs) for n in range(count)]
 
 
 def _work(families: list[str], fits: int, learned: int, seed: int) -> list[tuple[str, Trial]]:
@@ -95,7 +105,7 @@ def main(
 ) -> None:
     done = list(map(json.loads, rows.read_text().splitlines())) if rows and rows.exists() else []
     made = {
-        (row["seed"], row["family"], row["method"] == "learn", row["families"] == CLASSICAL)
+        (row["seed"], row["family"], row["method"] == "learn", _DESIGNS.get(row["families"], ""))
         for row in done
     }
     end = time.monotonic() + 60 * minutes
@@ -107,7 +117,9 @@ def main(
                     print(json.dumps(done[-1], default=float), file=stream)
     table = pd.DataFrame(done)
     verdicts = judged(table)
-    verdicts["kind"] = verdicts.families.str.extract("(faults|classical)")[0].fillna("models")
+    verdicts["kind"] = verdicts.families.str.extract("(faults|classical|tails|blind)")[0].fillna(
+        "models"
+    )
     verdicts["set aside"] = verdicts.families.str.endswith("set aside")
     for keys in (["families", "method"], "kind", "set aside", lambda _: "all"):
         click.echo(verdicts.groupby(keys).apply(rates).to_string() + "\n")

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from blind_designs import BLIND_DESIGNS
 from designs import DESIGNS
 from faults import FAULTS, PLAIN, Fault
 from models import NOISE, Floats, Model, draw
+from moments import Moments, true_moments
 from scipy import stats
 from scipy.stats import qmc
+from tails import NOISY, POSITIVE_LAWS, TAILS, draw_tailed, with_noise
 
 import esquad
 
@@ -30,35 +33,34 @@ _MOST_RUNS, _FRESH = 700, 4096
 @dataclass(frozen=True)
 class Problem:
     inputs: dict[str, Any]
-    standard: Model
+    model: Model
     dependence: Model | None = None  # of the true inputs, which are declared independent
+    is_tailed: bool = False
 
     def at(self, unit: Floats) -> Floats:
         laws, unit = self.inputs.values(), self.dependence(unit) if self.dependence else unit
         return np.column_stack([law.ppf(u) for law, u in zip(laws, unit.T, strict=True)])
 
     def __call__(self, points: Floats) -> Floats:
-        means, spreads = np.array([_MOMENTS[id(law)] for law in self.inputs.values()]).T
-        return self.standard((points - means) / spreads)
+        return self.model(points)
 
 
-_MOMENTS = {id(law): (law.mean(), law.std()) for law in LAWS.values()}
+_MOMENTS = {name: (law.mean(), law.std()) for name, law in LAWS.items()}
 
 
-def trial(seed: int, family: str, learned: bool, classical: bool = False) -> dict[str, Any]:
-    """With `classical`, the fit is a learned one on a grid, a factorial or the like."""
+def trial(seed: int, family: str, learned: bool, designs: str = "") -> dict[str, Any]:
+    """`designs` is "classical" for a grid or the like, or "blind" for one of `BLIND_DESIGNS`."""
     rng = np.random.default_rng([seed, learned])
     fault = FAULTS.get(family)
-    count = int(rng.choice([2, 3, 4, 6, 8] if fault or classical else [1, 2, 3, 4, 6, 8, 12, 20]))
-    kind = str(rng.choice([*LAWS, "mixed", "mixed", "uniform"]))
-    names = rng.choice(list(LAWS)[:-1], count) if kind == "mixed" else [kind] * count
-    model = draw(fault.model or str(rng.choice(PLAIN)) if fault else family, count, rng)
-    inputs = {f"x{i}": LAWS[n] for i, n in enumerate(names)}
-    problem = Problem(inputs, model, fault.dependence if fault else None)
+    blind = str(rng.choice(list(BLIND_DESIGNS))) if designs == "blind" else ""
+    problem, kind = _tailed(family, rng) if family in TAILS else _plain(family, designs, blind, rng)
+    count = len(problem.inputs)
     fresh = problem.at(qmc.Sobol(2 * count, seed=seed).random(_FRESH).reshape(-1, count))
     noise = NOISE.get(family, 0) * problem(fresh).std()
 
     def run(points: Floats) -> Floats:
+        if family.endswith(NOISY):
+            return with_noise(problem(points), rng)
         return problem(points) + noise * rng.normal(size=len(points))
 
     row = {"seed": seed, "family": family, "inputs": count, "law": kind}
@@ -67,7 +69,9 @@ def trial(seed: int, family: str, learned: bool, classical: bool = False) -> dic
             warnings.simplefilter("always")
             if fault:
                 surrogate, settings = _faulty(problem, fault, problem(fresh).std(), learned, rng)
-            elif classical:
+            elif blind:
+                surrogate, settings = _on_a_blind_design(problem, run, blind, learned, rng)
+            elif designs:
                 surrogate, settings = _on_a_classical_design(problem, run, rng)
             else:
                 surrogate, settings = (_learned if learned else _fitted)(problem, run, rng)
@@ -77,6 +81,28 @@ def trial(seed: int, family: str, learned: bool, classical: bool = False) -> dic
     with warnings.catch_warnings(action="ignore"):  # a fresh point may lie far out
         misses = _misses(problem, surrogate, fresh)
     return row | settings | {"refused": False, "warnings": said} | misses
+
+
+def _plain(family: str, designs: str, blind: str, rng: np.random.Generator) -> tuple[Problem, str]:
+    """A model of standardised inputs, and the name of their distributions."""
+    fault = FAULTS.get(family)
+    counts = [2, 3, 4, 6, 8] if fault or designs else [1, 2, 3, 4, 6, 8, 12, 20]
+    count = int(rng.choice([3, 4, 6] if blind else counts))
+    kind = "uniform" if blind == "shares" else str(rng.choice([*LAWS, "mixed", "mixed", "uniform"]))
+    names = rng.choice(list(LAWS)[:-1], count) if kind == "mixed" else [kind] * count
+    model = draw(fault.model or str(rng.choice(PLAIN)) if fault else family, count, rng)
+    means, spreads = np.array([_MOMENTS[name] for name in names]).T
+    inputs = {f"x{i}": LAWS[name] for i, name in enumerate(names)}
+    dependence = fault.dependence if fault else None
+    return Problem(inputs, lambda x: model((x - means) / spreads), dependence), kind
+
+
+def _tailed(family: str, rng: np.random.Generator) -> tuple[Problem, str]:
+    """A model with a long tail, and the name of its inputs' distributions."""
+    count, kind = int(rng.choice([1, 2, 3, 4, 6, 8])), str(rng.choice([*POSITIVE_LAWS, "mixed"]))
+    names = rng.choice(list(POSITIVE_LAWS), count) if kind == "mixed" else [kind] * count
+    inputs = {f"x{i}": POSITIVE_LAWS[name] for i, name in enumerate(names)}
+    return Problem(inputs, draw_tailed(family, list(inputs.values()), rng), is_tailed=True), kind
 
 
 def _scattered(problem: Problem, design: str, runs: int, rng: np.random.Generator) -> Floats:
@@ -158,6 +184,19 @@ def _on_a_classical_design(
     return esquad.learn(problem.inputs, points, run(points)), settings
 
 
+def _on_a_blind_design(
+    problem: Problem, run: Model, design: str, learned: bool, rng: np.random.Generator
+) -> tuple[Any, dict[str, Any]]:
+    """A fit with a degree makes what it can of the runs, as the command's does."""
+    points = problem.at(BLIND_DESIGNS[design](len(problem.inputs), rng))
+    settings = {"design": design, "runs": len(points), "well_spread": False}
+    if learned:
+        return esquad.learn(problem.inputs, points, run(points)), settings | {"method": "learn"}
+    basis = esquad.Basis.total_order(problem.inputs, int(rng.integers(1, 4)))
+    given, prune = esquad.Design.from_points(basis, points), [1, "auto"][rng.integers(2)]
+    return esquad.fit(given, run(points), prune=prune, recover=True), settings | {"method": "fit"}
+
+
 def _faulty(
     problem: Problem, fault: Fault, spread: float, learned: bool, rng: np.random.Generator
 ) -> tuple[Any, dict[str, Any]]:
@@ -187,21 +226,37 @@ def _faulty(
 def _misses(problem: Problem, surrogate: Any, fresh: Floats) -> dict[str, Any]:
     """Against the model itself: its moments, and its indices by Jansen's estimators.
 
-    Those need independent inputs, so for dependent ones only the moments are compared.
+    Those need independent inputs and short tails, so for others only the moments are compared.
     """
     truth = problem(fresh)
+    sharp = true_moments(problem, problem.inputs.values())
+    mean, std = sharp[:2] if problem.is_tailed else (truth.mean(), truth.std())
     one, other, at_one, at_other = fresh[::2], fresh[1::2], truth[::2], truth[1::2]
     worst = 0.0
-    for column, name in enumerate(() if problem.dependence else problem.inputs):
+    for column, name in enumerate(
+        () if problem.dependence or problem.is_tailed else problem.inputs
+    ):
         mixed = problem(np.where(np.arange(fresh.shape[1]) == column, other, one))
         total = np.mean((at_one - mixed) ** 2) / 2 / truth.var()
         first = 1 - np.mean((at_other - mixed) ** 2) / 2 / truth.var()
         misses = [surrogate.sobol_total[name] - total, surrogate.sobol_first[name] - first]
         worst = max(worst, *np.nan_to_num(np.abs(misses), nan=1))
-    return {
+    misses = {
         "estimate": surrogate.loo_error,
-        "error": np.sqrt(np.mean((surrogate(fresh) - truth) ** 2)) / truth.std(),
-        "mean_miss": abs(surrogate.mean - truth.mean()) / truth.std(),
-        "std_miss": abs(surrogate.variance**0.5 / truth.std() - 1),
+        "error": np.sqrt(np.mean((surrogate(fresh) - truth) ** 2)) / std,
+        "mean_miss": abs(surrogate.mean - mean) / std,
+        "std_miss": abs(surrogate.variance**0.5 / std - 1),
         "index_miss": worst,
+    }
+    return misses if problem.dependence else misses | _held(surrogate.intervals, sharp)
+
+
+def _held(intervals: Any, truth: Moments) -> dict[str, Any]:
+    """Whether the intervals hold the truth, if there are any, and if it is sharp enough to tell."""
+    if not (ends := getattr(intervals, "std", None)) or ends[1] - ends[0] < 10 * truth.std_error:
+        return {}
+    return {
+        "mean_held": float(intervals.mean[0] <= truth.mean <= intervals.mean[1]),
+        "std_held": float(ends[0] <= truth.std <= ends[1]),
+        "std_width": (ends[1] - ends[0]) / truth.std,
     }
