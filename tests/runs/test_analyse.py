@@ -256,6 +256,8 @@ def test_torn_last_line_is_never_taken_for_a_result(cut):
         ({"file": 3}, "file must be a name"),
         ({"retry": True}, "Give that as file"),
         ({"executor": 4}, "must be a concurrent.futures.Executor"),
+        ({"bounds": (1, 0)}, "lower end below the upper"),
+        ({"bounds": {"y": 0}}, "must be two numbers"),
         ({"near": "high"}, "near must be a finite number"),
         ({"correlation": {("a", "c"): 0.5}}, "correlation of a with c"),
     ],
@@ -458,3 +460,29 @@ def test_program_without_a_console_runs(monkeypatch):
     monkeypatch.setattr(progress, "_PATIENCE", 0)
     monkeypatch.setattr("sys.stderr", None)
     assert esquad.analyse(Line(), BOX, 30, error=0.1).mean == approx(1.5, abs=1e-3)
+
+
+def test_bounds_reach_the_fit_from_the_argument_or_the_study():
+    def overshoot(a, b):
+        return max(0, a + b - 1.2)
+
+    Path("study.toml").write_text("""
+        [inputs]
+        a = { distribution = "uniform", lower = 0, upper = 1 }
+        b = { distribution = "uniform", lower = 0, upper = 1 }
+        [bounds]
+        peak = { lower = 0 }
+    """)
+    study = esquad.read_study("study.toml")
+    for fit in (
+        esquad.analyse(overshoot, BOX, 40, bounds=(0, None), error=0.02),
+        esquad.analyse(overshoot, study, 30),
+        esquad.analyse(lambda a, b: {"Peak": overshoot(a, b)}, study, 30)["Peak"],
+    ):
+        assert fit.probability_above(0) == approx(0.8**2 / 2, abs=0.01)
+
+
+def test_bound_on_an_unknown_output_loses_no_run():
+    with pytest.raises(ValueError, match="Did you mean 'peak'") as caught:
+        esquad.analyse(lambda a, b: {"peak": a}, BOX, 8, bounds={"peek": (0, None)})
+    assert len(pd.read_csv(named_file(caught.value))) == 8

@@ -77,7 +77,7 @@ def test_edit_costs_no_run_and_changes_no_fit(edit):
     assert sorted(os.listdir()) == ["runs.csv"]
 
 
-@pytest.mark.parametrize("edit", ["index", "comments", "semicolons", "reversed columns"])
+@pytest.mark.parametrize("edit", ["saved", "index", "comments", "semicolons", "reversed columns"])
 def test_named_outputs_and_curves_survive_an_edit(edit):
     first, _ = resume(named)
     assert np.isnan(first["T"].values).any()
@@ -102,14 +102,32 @@ def test_users_columns_and_run_numbers_stay_with_their_runs():
     mine = table().assign(cost=np.arange(10) / 4, todo="", note=["odd"] + [""] * 9)
     mine.loc[4, "model output"] = np.nan
     save(mine.drop(index=2)[::-1])
-    with pytest.warns(esquad.FitWarning, match=r"\brun 5\b"):
-        resume(line, 9)
+    with pytest.warns(esquad.FitWarning, match="'cost' is kept but not fitted"):
+        assert "run 5" in resume(line, 9)[0].warnings[0]
     surrogate, made = resume(line, retry=True)
     assert (made, type(surrogate)) == (2, esquad.Surrogate)
     after = table()
     assert (list(after), after.run.tolist()) == (list(mine), [1, 2, *range(4, 12)])
     assert after.cost.tolist()[:9] == mine.cost.drop(index=2).tolist()
     assert after.note.dropna().to_dict() == {0: "odd"}
+
+
+def test_renamed_output_is_named_once_new_runs_show_it():
+    resume(line)
+    save(table().rename(columns={"model output": "stress"}))
+    with pytest.warns(esquad.FitWarning, match="has 'stress', but the new runs gave only 'model"):
+        resume(line, 14)
+
+
+def test_file_emptied_of_its_runs_starts_again():
+    resume(line)
+    save(table()[:0], sep=";")
+    assert (resume(line)[1], len(table())) == (10, 10)
+
+
+def test_name_that_starts_with_a_space_keeps_it():
+    for runs in (10, 10, 12):
+        assert list(resume(lambda a, b: {" lift": a}, runs)[0]) == [" lift"]
 
 
 def test_inputs_may_be_declared_in_another_order():

@@ -15,6 +15,7 @@ from .._distributions.correlation import Correlation
 from .._gp.design.near import limits_by_column
 from .._study.study import Study, constants_as_written
 from .._support.arguments import whole_number
+from .._support.ends import Bounds, checked_bounds
 from .._support.messages import counted, listing, warn
 from .._support.run_results import UNNAMED
 from .._support.types import Distribution
@@ -37,6 +38,7 @@ def analyse(
     retry: bool = False,
     near: ArrayLike | Mapping[str, ArrayLike] | None = None,
     error: float | None = None,
+    bounds: Bounds | None = None,
 ) -> Any:
     """Plan some runs, make them, and fit a Gaussian process. Long work shows a progress bar.
 
@@ -52,8 +54,8 @@ def analyse(
         text, and is not fitted.
     inputs : dict or Study
         Each input's name and its distribution, a SALib problem, or the result of `read_study`.
-        A study's constants are passed to the model too, and its groups, correlation, `outputs`
-        and `failed` are used. Its degree is not.
+        A study's constants are passed to the model too, and its groups, correlation, bounds,
+        `outputs` and `failed` are used. Its degree is not.
     runs : int, default 60
         The number of runs in all, with those that are already in `file`. With `error`, it is the
         most that there may be.
@@ -75,6 +77,8 @@ def analyse(
         The error that is good enough, as a share of the standard deviation, such as 0.02. Batches
         are added until every output has a checked `loo_error` within it, which is then said on
         standard error. If `runs` is spent first, there is a `FitWarning`.
+    bounds : (lower, upper), or a dict of such pairs by the outputs' names, optional
+        Values that the output cannot pass, as for `learn`. They replace those of a study.
 
     Returns
     -------
@@ -104,11 +108,13 @@ def analyse(
     constants, failure_codes = (constants_as_written(study), study.failed) if study else ({}, ())
     if study and correlation is None:
         correlation = study.correlation
-    problem = Problem(varying, study, correlation, near)
+    problem = Problem(varying, study, correlation, near, bounds)
     laws, count = problem.laws, whole_number("runs", runs, FEWEST_RUNS)
     _require_callable(model, [*(law.name for law in laws), *constants])
     require_executor(executor, model)
     _require_options(file, retry, near, error)
+    if bounds is not None:
+        checked_bounds(bounds)
     if study and study.degree is not None:
         warn("analyse does not use the study's degree. For that, call subsample and fit.")
 

@@ -1,6 +1,6 @@
 """The runs of one call of `analyse`: making and logging them, and telling which have failed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from .._support.run_results import UNNAMED, advice_on, flattening_warnings, stac
 from .._support.types import Floats
 from .calling import Model, Outcome
 from .execution import make_runs, worker_count
-from .run_format import ONLY_OUTPUT, LoggedRun, named_inputs, run_numbers
+from .run_format import ONLY_OUTPUT, LoggedRun, named_inputs, output_of, run_numbers
 from .run_log import RunLog
 
 # If this many runs at the start of a batch all go wrong, the model is at fault. A first design is
@@ -95,6 +95,7 @@ class Campaign:
         # The exception at the earliest place. Others would keep a simulator's large arrays alive.
         self._first_error: tuple[int, Exception] | None = None
         self._shapes: dict[str, tuple[int, ...]] = {}  # of each output in one run
+        self._expected = _common_outputs(log)  # which new runs should give too
 
     @property
     def count(self) -> int:
@@ -144,6 +145,13 @@ class Campaign:
         """A sentence for each way in which the fit lacks something that was run."""
         shapes = {name: shape for name, shape in self._shapes.items() if name in results.values}
         sentences = [*results.problems, *flattening_warnings(shapes)]
+        returned = set(map(output_of, self._shapes))
+        if returned and (lost := [x for x in self._expected if output_of(x) not in returned]):
+            sentences.append(
+                f"Every earlier run in {self._log.path} has {_names(lost)}, but the new runs gave "
+                f"only {_names(self._shapes)}. If a column was renamed, move its results back. If "
+                "the model has changed, use a new file."
+            )
         first_runs: dict[str, str] = {}  # in which each note occurs
         for place, run in results.runs.items():
             if run.note and not self._says_failed(run.note):
@@ -273,6 +281,18 @@ class Campaign:
 def _outputs(outcome: Outcome) -> dict[str, Floats]:
     """A run's numbers, under the names that the file has for them."""
     return {name or ONLY_OUTPUT: array for name, array in outcome.numbers.items()}
+
+
+def _common_outputs(log: RunLog) -> list[str]:
+    """The outputs that every run in a log has, unless it has none. An only output is `UNNAMED`."""
+    given = [outputs for run in log.runs().values() if (outputs := log.outputs(run))]
+    common = [name for first in given[:1] for name in first if all(name in x for x in given)]
+    return [UNNAMED if name == ONLY_OUTPUT else name for name in common]
+
+
+def _names(outputs: Iterable[str]) -> str:
+    """Some outputs as the file names them, for a message."""
+    return listing(repr(name or ONLY_OUTPUT) for name in outputs)
 
 
 def _note(outcome: Outcome) -> str:

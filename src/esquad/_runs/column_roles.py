@@ -3,14 +3,13 @@
 Unlike `esquad fit`, it never takes an output for a status or a counter: the model returned it.
 """
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
 from .._study.study import RUN
-from .._support.messages import quoted
+from .._support.messages import quoted, warn
 from .._support.types import Floats
 from .._tables.block import RowBlock
 from .._tables.cells import is_value, starts_like_a_number
@@ -18,8 +17,6 @@ from .._tables.names import is_remark, normalized
 from .._tables.table import Table
 from .from_tables.run_numbers import follows_the_rows, is_a_counter
 from .run_format import NOTE, ONLY_OUTPUT, Heading, Role, entry_of, output_of
-
-_NO_NAME = re.compile(r"(Unnamed: \d+)?")  # the second is what pandas calls such a column
 
 
 def headings_of(
@@ -40,16 +37,23 @@ def headings_of(
         if column in unnamed_output:
             return Role.RESULT
         is_an_index = column < max(inputs) and (
-            is_a_counter(name, values) or follows_the_rows(values, points)
+            name.startswith("Unnamed: ")
+            or is_a_counter(name, values)
+            or follows_the_rows(values, points)
         )
-        if is_an_index or _NO_NAME.fullmatch(name):
+        if is_an_index or not name:
             return Role.REMARK
         if numbers < column < max([*inputs, *unnamed_output[:1]]):
             _refuse_a_former_input(table.source, name, cells)
-        # A model that returns no names has one output, so the numbers beside that are the user's.
-        if _holds_results(name, cells) and not np.isfinite(values[has_that]).any():
-            return Role.RESULT
-        return Role.NOTE if name == NOTE and any(cells) else Role.REMARK
+        if not _holds_results(name, cells):
+            return Role.NOTE if name == NOTE and any(cells) else Role.REMARK
+        if np.isfinite(values[has_that]).any():  # a model that returns no names has one output
+            warn(
+                f"{table.source}: {name!r} is kept but not fitted, since the model's only output "
+                f"is {ONLY_OUTPUT!r}. To fit it too, use esquad.learn or esquad fit."
+            )
+            return Role.REMARK
+        return Role.RESULT
 
     known = {column: (Role.INPUT, name) for column, name in inputs.items()}
     known[numbers] = Role.NUMBER, RUN

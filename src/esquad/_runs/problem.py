@@ -17,7 +17,9 @@ from .._gp.capacity import check_size
 from .._gp.design.candidates import require_room
 from .._gp.design.plan import plan
 from .._gp.learn import learn_named
+from .._study.bounds import bounds_by_output
 from .._study.study import Study
+from .._support.ends import Bounds
 from .._support.progress import progress_bar
 from .._support.run_results import UNNAMED
 from .._support.types import Distribution, Floats
@@ -34,6 +36,7 @@ class Problem:
     study: Study | None
     correlation: Correlation
     near: ArrayLike | Mapping[str, ArrayLike] | None
+    bounds: Bounds | None
 
     @cached_property
     def laws(self) -> tuple[Law, ...]:
@@ -75,8 +78,9 @@ class Problem:
         """Fit each column as `learn` does, and give the fits a study's constants and groups."""
         columns, labels = self.values(results).columns, list(results.labels.values())
         joint = joint_of(self.laws, self.correlation, results.points)
+        bounds = self._bounds(results)
         with progress_bar("Fitting", "step") as progress:
-            fits = learn_named(joint, results.points, columns, None, labels, progress)
+            fits = learn_named(joint, results.points, columns, None, labels, progress, bounds)
         if not self.study:
             return fits
         declared: dict[str, dict[str, Any]] = {name: {} for name in self.study.inputs}
@@ -84,3 +88,14 @@ class Problem:
             declared[name] = {"distribution": "constant", "value": value}
         groups = self.study.groups
         return {name: replace(fit, declared=declared, groups=groups) for name, fit in fits.items()}
+
+    def _bounds(self, results: LoggedResults) -> Bounds | None:
+        """The bounds that were given, or else a study's, under the names of the fitted columns.
+
+        A study must name its output, so its only entry also serves for a result with no name.
+        """
+        if self.bounds is not None or not (self.study and self.study.bounds):
+            return self.bounds
+        if list(results.values) == [UNNAMED] and len(self.study.bounds) == 1:
+            return next(iter(self.study.bounds.values()))
+        return bounds_by_output(self.study.bounds, list(self.values(results).columns))

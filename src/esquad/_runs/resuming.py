@@ -6,7 +6,8 @@ The reader of `esquad fit` makes a table of it. This module makes runs of that t
 import codecs
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
@@ -57,33 +58,35 @@ def read_file_of_runs(path: Path, content: bytes, laws: Sequence[Law]) -> Resume
 
     Raises ValueError, with the cause and a way to keep the runs, if it cannot be resumed.
     """
-    empty = Layout.of_inputs(law.name for law in laws)
-    if content in (b"", empty.content([])):
-        return Resumed([], empty)
     try:
-        return _read(path, content, laws)
+        resumed = _read(path, content, laws) if content else None
     except ValueError as error:
         raise ValueError(
             f"analyse cannot resume from this file, and has left it as it is. {error}\nTo use its "
             "runs, mend it, or read it yourself and give them to esquad.learn. Choose another name "
             "only if it holds no runs of this model."
         ) from None
+    return resumed or Resumed([], Layout.of_inputs(law.name for law in laws))
 
 
-def _read(path: Path, content: bytes, laws: Sequence[Law]) -> Resumed:
-    """`read_file_of_runs`, for a file that is not empty. Its errors give the cause alone."""
+def _read(path: Path, content: bytes, laws: Sequence[Law]) -> Resumed | None:
+    """`read_file_of_runs`, with None for a header alone. Its errors give the cause alone."""
     if is_workbook(io.BytesIO(content), str(path)):
         raise ValueError(f"{path} is a workbook, to which no run can be added. Save it as CSV.")
     lines = content.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True) or [b""]
     # Few other programs save a file with both this start and these line ends.
-    is_as_written = lines[0].startswith(f"{RUN},".encode()) and not lines[0].endswith(b"\r\n")
+    is_as_written = lines[0].startswith(f"{RUN},".encode()) and b"\r" not in lines[0]
     is_torn = is_as_written and _warn_if_torn(path, lines)
-    table, block = _table(path, len(content), laws, len(lines) if is_torn else None)
+    lines_filled = sum(1 for line in lines if line.strip(b" \t\r\n,;\0\x1a"))
+    with _open(path, len(content), laws, len(lines) if is_torn else None) as table:
+        if lines_filled == 1:
+            return None
+        remarks = [column for column, name in enumerate(table.names) if is_remark(name) or not name]
+        block = table.read_all(len(lines), "runs", range(len(table.names)), unused=remarks)
 
     points = _points(table, block, laws)
-    # The reader tidies names, but an output must keep the very name that the model gave it.
-    exact = list(map(_without_apostrophe, table.header.cells)) if is_as_written else []
-    headings = headings_of(table, [*exact, *table.names[len(exact) :]], block, points)
+    names = _untidied(table, lines[0]) if is_as_written else table.names
+    headings = headings_of(table, names, block, points)
     runs = _runs(block, headings, laws, points)
     _refuse_text_alone(path, runs)
     in_quotes = _entries_in_quotes(lines[0]) if is_as_written else set()
@@ -99,23 +102,18 @@ def _read(path: Path, content: bytes, laws: Sequence[Law]) -> Resumed:
 
     cells = chain(table.header.cells, *block.cells)
     lines_read = 1 + len(runs) + sum(cell.count("\n") for cell in cells) + is_torn
-    lines_filled = sum(1 for line in lines if line.strip(b" \t\r\n,;\0\x1a"))
     return Resumed(sorted(runs, key=_order), layout, lines_filled > lines_read)
 
 
-def _table(
-    path: Path, size: int, laws: Sequence[Law], skipped_line: int | None
-) -> tuple[Table, RowBlock]:
-    """The file of `size` bytes as a table, and all its rows but that on the `skipped_line`."""
+@contextmanager
+def _open(path: Path, size: int, laws: Sequence[Law], skipped_line: int | None) -> Iterator[Table]:
+    """Open the file of `size` bytes as a table, without its last line if that is to be skipped."""
     labels = {law.name: law.labels for law in laws if law.labels}
     wanted = WantedColumns([law.name for law in laws], labels=labels, from_analyse=True)
     hints = Hints(skiprows=[skipped_line - 1] if skipped_line else None)
     with open_table(path, size, wanted, hints) as table:
-        if skipped_line:
-            table = replace(table, lacks_last_line_end=False)
         table.warn_of_encoding()
-        remarks = [column for column, name in enumerate(table.names) if is_remark(name) or not name]
-        return table, table.read_all(size, "runs", range(len(table.names)), unused=remarks)
+        yield replace(table, lacks_last_line_end=False) if skipped_line else table
 
 
 def _warn_if_torn(path: Path, lines: Sequence[bytes]) -> bool:
@@ -126,7 +124,7 @@ def _warn_if_torn(path: Path, lines: Sequence[bytes]) -> bool:
     # After a power cut, the part of a file that was never written can read as zero bytes.
     last = lines[-1].decode(errors="replace").strip("\0 ")
     numbers = [int(match[1]) for line in lines[:-1] if (match := re.match(rb"(\d+),", line))]
-    if not (numbers and last) or last.endswith("\n"):
+    if not (numbers and last) or last.endswith(("\n", "\r")):
         return False
     if not f"{max(numbers) + 1},".startswith("".join(last.partition(",")[:2])):
         return False
@@ -144,6 +142,16 @@ def _points(table: Table, block: RowBlock, laws: Sequence[Law]) -> Floats:
     points = np.column_stack([given[law.name] for law in laws])
     allowed = np.column_stack([allowed_values(given[law.name], law, True)[0] for law in laws])
     return np.where(np.isnan(allowed), points, allowed)  # the fit refuses those that are wrong
+
+
+def _untidied(table: Table, first_line: bytes) -> list[str]:
+    """The columns' names with all their spaces, as an output must keep the name that it had."""
+    # The reader drops spaces after a comma. If the first comma has one, they are someone's style.
+    spaced = re.findall(r",( +)([^,\n]+)", first_line.decode(errors="replace"))
+    is_a_style = first_line.startswith(f"{RUN}, ".encode())
+    indents = {} if is_a_style else {name: spaces for spaces, name in spaced}
+    exact = [indents.get(cell, "") + _without_apostrophe(cell) for cell in table.header.cells]
+    return [*exact, *table.names[len(exact) :]]
 
 
 def _without_apostrophe(cell: str) -> str:
