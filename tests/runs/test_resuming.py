@@ -119,6 +119,14 @@ def test_renamed_output_is_named_once_new_runs_show_it():
         resume(line, 14)
 
 
+@pytest.mark.parametrize("style", ["{} kN", "${}"])
+def test_output_that_was_given_units_is_not_dropped_in_silence(style):
+    resume(named)
+    save(table().assign(y=table().y.map(style.format)))
+    with pytest.warns(esquad.FitWarning, match="'y' is kept but not fitted"):
+        assert resume(named)[1] == 0
+
+
 def test_file_emptied_of_its_runs_starts_again():
     resume(line)
     save(table()[:0], sep=";")

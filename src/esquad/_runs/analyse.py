@@ -21,8 +21,9 @@ from .._support.run_results import UNNAMED
 from .._support.types import Distribution
 from .._surrogate.outputs import public_result
 from .batches import FEWEST_RUNS, fill_to, fill_until_accurate, with_verdict
-from .campaign import Campaign, LoggedResults
+from .campaign import Campaign
 from .execution import require_executor
+from .logged_results import LoggedResults
 from .problem import Problem
 from .run_log import RunLog, open_log
 

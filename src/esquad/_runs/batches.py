@@ -18,7 +18,7 @@ from .run_log import RunLog
 from .stopping import Estimate, is_accurate, verdict
 
 FEWEST_RUNS = 3  # that can be fitted
-_FIRST_RUNS_PER_INPUT = 10
+_FIRST_RUNS_PER_INPUT, _FEWEST_FIRST_RUNS = 5, 20  # unless the budget is under twice as many
 _LEAST_GROWTH = 1 / 4  # of the runs in a batch, so that a long study is not fitted too often
 
 
@@ -35,7 +35,8 @@ def fill_until_accurate(target: float, budget: int, problem: Problem, campaign: 
     As in the example workflow, a batch is at least half of the first design. It also has a run for
     each worker, since those take no more time.
     """
-    first = max(min(_FIRST_RUNS_PER_INPUT * len(problem.laws), budget // 2), FEWEST_RUNS)
+    usual = max(_FIRST_RUNS_PER_INPUT * len(problem.laws), _FEWEST_FIRST_RUNS)
+    first = max(min(usual, budget // 2), FEWEST_RUNS)
     fill_to(min(max(first, campaign.workers), budget), problem, campaign)
     while campaign.count < budget and not is_accurate(_trial(problem, campaign), target):
         size = math.ceil(max(first / 2, _LEAST_GROWTH * campaign.count, campaign.workers))

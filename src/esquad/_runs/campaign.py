@@ -1,10 +1,8 @@
-"""The runs of one call of `analyse`: making and logging them, and telling which have failed."""
+"""The runs of one call of `analyse`: making and logging them, and saying what went wrong."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from concurrent.futures.process import BrokenProcessPool
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,58 +15,19 @@ from .._support.run_results import UNNAMED, advice_on, flattening_warnings, stac
 from .._support.types import Floats
 from .calling import Model, Outcome
 from .execution import make_runs, worker_count
-from .run_format import ONLY_OUTPUT, LoggedRun, named_inputs, output_of, run_numbers
+from .logged_results import LoggedResults
+from .run_format import ONLY_OUTPUT, named_inputs, output_of, run_numbers
 from .run_log import RunLog
 
 # If this many runs at the start of a batch all go wrong, the model is at fault. A first design is
 # evenly spread, so a region of failure would have to cover most of the inputs to hold them all.
 _TRIAL_RUNS = 5
-_FEWEST_TO_FIT = 3  # results. A column with fewer is not one that every run should have given.
 
 _HOW_TO_START_PROCESSES = (
     "If the workers died as they started, they could not import the model. In a script, put the "
     'call under `if __name__ == "__main__":`. In a notebook, move the model to a .py file and '
     "import it, or use a ThreadPoolExecutor."
 )
-
-
-@dataclass(frozen=True, eq=False)
-class LoggedResults:
-    """The N runs in a log, ready to fit."""
-
-    runs: dict[int, LoggedRun]  # by their places in the log
-    labels: dict[int, str]  # what a message calls each, such as "run 7"
-    points: Floats  # (N, d), with each label as its number
-    values: dict[str, Floats]  # (N,) or (N, T) for each output, with NaN where a run failed
-    problems: list[str]  # a sentence for each array whose length varies
-
-    @cached_property
-    def failed(self) -> list[int]:
-        """The places of the runs that gave nothing, or only a part of what another run gave.
-
-        A run that gives some outputs in the place of others has not failed.
-        """
-        if not self.values:
-            return list(self.runs)
-        known = np.isfinite(np.column_stack(list(self.values.values())))
-        expected = known[:, known.sum(axis=0) >= _FEWEST_TO_FIT]
-        given = [frozenset(np.flatnonzero(row).tolist()) for row in expected]
-        fullest_first = sorted(set(given), key=len, reverse=True)
-        return [
-            place
-            for place, row, columns in zip(self.runs, known, given, strict=True)
-            if not row.any() or any(columns < others for others in fullest_first)
-        ]
-
-    def failures_in_words(self) -> str:
-        """A sentence that counts the failed runs, and names the outputs if only some failed."""
-        rows = np.isin(list(self.runs), self.failed)
-        gaps = {name: np.isnan(array[rows]) for name, array in self.values.items()}
-        lacking = [name for name, gap in gaps.items() if gap.any()]
-        runs = f"{counted(len(self.failed), 'run')} of {len(self.runs):,}"
-        if lacking == list(gaps):
-            return f"{runs} failed."
-        return f"{listing(lacking)} failed in {runs}, whose other outputs are used."
 
 
 class Campaign:

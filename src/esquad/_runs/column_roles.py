@@ -3,6 +3,7 @@
 Unlike `esquad fit`, it never takes an output for a status or a counter: the model returned it.
 """
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -12,11 +13,13 @@ from .._study.study import RUN
 from .._support.messages import quoted, warn
 from .._support.types import Floats
 from .._tables.block import RowBlock
-from .._tables.cells import is_value, starts_like_a_number
+from .._tables.cells import is_number, is_value, starts_like_a_number
 from .._tables.names import is_remark, normalized
 from .._tables.table import Table
 from .from_tables.run_numbers import follows_the_rows, is_a_counter
 from .run_format import NOTE, ONLY_OUTPUT, Heading, Role, entry_of, output_of
+
+_UNITS = re.compile(r"^\D+|\D+$")  # on either side of a number, as in $12 and 12 kN
 
 
 def headings_of(
@@ -46,6 +49,7 @@ def headings_of(
         if numbers < column < max([*inputs, *unnamed_output[:1]]):
             _refuse_a_former_input(table.source, name, cells)
         if not _holds_results(name, cells):
+            _warn_of_units(table.source, name, cells)
             return Role.NOTE if name == NOTE and any(cells) else Role.REMARK
         if np.isfinite(values[has_that]).any():  # a model that returns no names has one output
             warn(
@@ -75,6 +79,16 @@ def _holds_results(name: str, cells: Sequence[str]) -> bool:
     if is_remark(name):
         return bool(filled) and all(map(is_value, filled))
     return bool(entry_of(name)) or 2 * sum(map(is_value, filled)) >= len(filled)
+
+
+def _warn_of_units(source: str, name: str, cells: Sequence[str]) -> None:
+    """Warn of a column of text that may be an output, as most of its cells are like `12 kN`."""
+    with_units = [x for x in cells if starts_like_a_number(x) and is_number(_UNITS.sub("", x))]
+    if 2 * len(with_units) > len(cells) and not is_remark(name):
+        warn(
+            f"{source}: {name!r} is kept but not fitted, since it holds text such as "
+            f"{quoted(with_units[0])}. If it is an output, write plain numbers."
+        )
 
 
 def _refuse_a_former_input(source: str, name: str, cells: Sequence[str]) -> None:

@@ -24,8 +24,8 @@ from .._support.progress import progress_bar
 from .._support.run_results import UNNAMED
 from .._support.types import Distribution, Floats
 from .._surrogate.fitted import Fitted
-from .campaign import LoggedResults
 from .from_tables.output_columns import listed_columns
+from .logged_results import LoggedResults
 
 
 @dataclass(frozen=True, eq=False)

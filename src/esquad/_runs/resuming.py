@@ -22,9 +22,10 @@ from .._support.types import Floats
 from .._tables.block import RowBlock
 from .._tables.cells import is_value
 from .._tables.header import WantedColumns
-from .._tables.names import as_literal, is_remark
+from .._tables.names import is_remark
 from .._tables.table import Hints, Table, open_table
 from .._tables.workbook import is_workbook
+from .array_columns import find_arrays
 from .column_roles import headings_of
 from .from_tables.batch import warn_of_three_digits
 from .from_tables.input_values import allowed_values
@@ -32,13 +33,12 @@ from .from_tables.run_numbers import run_id
 from .run_format import (
     NOTES,
     NUMBERS,
-    ONLY_OUTPUT,
     Heading,
     Layout,
     LoggedRun,
     Role,
     named_inputs,
-    output_of,
+    without_apostrophe,
 )
 
 _LONGEST_QUOTE = 500  # characters of a dropped line, enough to put back a run with no long array
@@ -89,15 +89,7 @@ def _read(path: Path, content: bytes, laws: Sequence[Law]) -> Resumed | None:
     headings = headings_of(table, names, block, points)
     runs = _runs(block, headings, laws, points)
     _refuse_text_alone(path, runs)
-    in_quotes = _entries_in_quotes(lines[0]) if is_as_written else set()
-    if in_quotes:
-        arrays = _arrays(in_quotes)
-    else:  # the model returned no array, or else another program has dropped the quotes
-        entries = {heading.name for heading in headings if heading.entry}
-        arrays = _arrays(entries)
-        if is_as_written and not _shows_an_edit(headings, runs):
-            arrays &= {ONLY_OUTPUT}
-        runs = _with_failed_entries(runs, entries)
+    arrays, runs = find_arrays(lines[0] if is_as_written else None, headings, runs)
     layout = Layout(tuple(dict.fromkeys([NUMBERS, *headings])), arrays)
 
     cells = chain(table.header.cells, *block.cells)
@@ -150,30 +142,8 @@ def _untidied(table: Table, first_line: bytes) -> list[str]:
     spaced = re.findall(r",( +)([^,\n]+)", first_line.decode(errors="replace"))
     is_a_style = first_line.startswith(f"{RUN}, ".encode())
     indents = {} if is_a_style else {name: spaces for spaces, name in spaced}
-    exact = [indents.get(cell, "") + _without_apostrophe(cell) for cell in table.header.cells]
+    exact = [indents.get(cell, "") + without_apostrophe(cell) for cell in table.header.cells]
     return [*exact, *table.names[len(exact) :]]
-
-
-def _without_apostrophe(cell: str) -> str:
-    """The text that `as_literal` would turn into this cell."""
-    return cell[1:] if cell[1:] != cell == as_literal(cell[1:]) else cell
-
-
-def _entries_in_quotes(first_line: bytes) -> set[str]:
-    """The names such as T[3] that are in quotes although CSV would not need that."""
-    names = re.findall(r'"([^",]*\[\d+\])"', first_line.decode(errors="replace"))
-    return set(map(_without_apostrophe, names))
-
-
-def _arrays(entries: set[str]) -> frozenset[str]:
-    """The outputs of which some columns such as T[3] could be the entries."""
-    return frozenset(x for x in map(output_of, entries) if {f"{x}[0]", f"{x}[1]"} <= entries)
-
-
-def _shows_an_edit(headings: Sequence[Heading], runs: Sequence[LoggedRun]) -> bool:
-    """Whether a file has a column of the user's, or has lost or moved a run."""
-    is_in_order = all(_order(run) == number for number, run in enumerate(runs, 1))
-    return not is_in_order or any(heading.role is Role.REMARK for heading in headings)
 
 
 def _runs(
@@ -191,7 +161,7 @@ def _runs(
             if heading.role is Role.RESULT and (np.isfinite(value) or cell == "nan"):
                 results[heading.name] = value
             elif heading == NOTES and ": " in cell:  # as in every note that a run has left
-                note = _without_apostrophe(cell)
+                note = without_apostrophe(cell)
             else:
                 texts[heading] = run_id(cell.strip()) if heading == NUMBERS else cell
         runs.append(LoggedRun(named_inputs(laws, inputs), results, note, texts))
@@ -208,17 +178,6 @@ def _refuse_text_alone(path: Path, runs: Sequence[LoggedRun]) -> None:
                 f"{path} has no column of results. {heading.name!r} holds {quoted(text)}, which is "
                 "not a plain number."
             )
-
-
-def _with_failed_entries(runs: Sequence[LoggedRun], entries: set[str]) -> list[LoggedRun]:
-    """The runs with NaN in the blank `entries` of their arrays, since pandas saves NaN as blank."""
-    outputs = {name: output_of(name) for name in entries}
-    filled = []
-    for run in runs:
-        given = {outputs.get(name) for name in run.results}
-        gaps = [x for x, output in outputs.items() if output in given and x not in run.results]
-        filled.append(replace(run, results=run.results | dict.fromkeys(gaps, np.nan)))
-    return filled
 
 
 def _order(run: LoggedRun) -> float:

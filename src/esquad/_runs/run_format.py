@@ -145,6 +145,11 @@ def _cell(heading: Heading, run: LoggedRun) -> object:
     return text
 
 
+def without_apostrophe(cell: str) -> str:
+    """The text that `as_literal` would turn into this cell."""
+    return cell[1:] if cell[1:] != cell == as_literal(cell[1:]) else cell
+
+
 def run_numbers(runs: Sequence[LoggedRun]) -> list[str]:
     """Each run's cell under `run`: the one that it was read with, or else the next free number."""
     given = [run.texts.get(NUMBERS, "") for run in runs]
