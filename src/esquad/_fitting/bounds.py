@@ -23,7 +23,9 @@ from .checks.usable import require_usable
 from .runs import Runs, Solver
 
 _ROUNDING = 1e-6  # of the results' range: one that passes a bound by less is taken to lie on it
-_MOST_REFITS = 5  # of one output. Two or three are usual.
+# Each censored run that joins the fit pins g to the bound, which is seldom exact. So in the first
+# refits only those join that are contradicted by this share of the worst, and may settle the rest.
+_MOST_REFITS, _GRADUAL_REFITS, _WORST = 6, 4, 0.7
 _MOST_CENSORED = 32  # outputs that get fits of their own. More are fitted together, for speed.
 _SPARE_RUNS = 3  # beyond the terms, that a fit needs for an error estimate worth having
 _PROBES = 2**13  # points. A bound that cuts off none of their predictions changes no statistic.
@@ -134,10 +136,10 @@ def _censored_fit(solver: Solver, runs: Runs, censored: NDArray[np.bool_], fewes
         except np.linalg.LinAlgError:
             return _with_kink(solver(runs)[0], _UNDETERMINED)
         held_out = fit(runs.points)
-        contradicted = ~used & (inwards * (held_out - values) > 0)
-        if refits == _MOST_REFITS or not contradicted.any():
+        depths = np.where(used, 0, inwards * (held_out - values))  # inside the bounds
+        if refits == _MOST_REFITS or depths.max() <= 0:
             break
-        used = used | contradicted
+        used = used | (depths > (refits < _GRADUAL_REFITS) * _WORST * depths.max())
     held_out[used] = fit.record.held_out
     record = replace(
         fit.record,

@@ -22,6 +22,7 @@ from .._support.types import Floats
 from .error_bars import predictions
 from .fitted import Fitted, shared_joint
 from .resampling import resampled
+from .sampled_statistics import ROUGHLY_SAMPLED
 
 # The runs are taken to reach as far as they lie, or at least to these quantiles of the input that
 # they were made for, and then a little further, by this share of that range.
@@ -172,7 +173,7 @@ def _beyond_the_runs(fit: Fitted, law: Law) -> Finding | None:
 
 def _moved(fit: Fitted, joint: Joint, is_beyond: bool) -> Fitted:
     """A fit without what held only for its former inputs. `is_beyond` leaves it unchecked."""
-    outdated = BEYOND_THE_RUNS, POOR_FOR_THESE
+    outdated = BEYOND_THE_RUNS, POOR_FOR_THESE, ROUGHLY_SAMPLED
     findings = tuple(each for each in fit.findings if each.kind not in outdated)
     record = replace(
         fit.record,

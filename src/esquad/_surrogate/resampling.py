@@ -16,7 +16,7 @@ from .._support.types import Floats, Ints
 from .fitted import Fitted
 from .intervals import Intervals
 from .sampled import KINDS
-from .sampled_statistics import ROUGHLY_SAMPLED, with_statistics
+from .sampled_statistics import with_statistics
 
 _POINTS = 2**12  # for an error estimate, which needs one or two digits
 _LARGEST_ESTIMATE = 2.0  # over the standard deviation, past which an error's size means nothing
@@ -27,8 +27,9 @@ _NORMAL_QUANTILE = 1.96  # of a central 95% interval
 def resampled(fits: Sequence[Fitted], joint: Joint) -> Iterator[Fitted]:
     """Each fit with its statistics, its error estimate and any intervals for the inputs `joint`."""
     points = joint.points(normal_scores(len(joint.laws), _POINTS))
+    varies = not all(joint.fixed)  # or else the predictions differ only by round-off
+    stds = [varies * _rms((values := fit(points)) - values.mean()) for fit in fits]
     errors = [_rms(_errors_at(fit, points, with_scatter=False)) for fit in fits]
-    stds = [_rms((values := fit(points)) - values.mean()) for fit in fits]
     uncertain = (errors / (np.hypot(errors, stds) + 1e-300)) ** 2
 
     def fitting_errors(columns: Ints, at: Floats, weights: Floats) -> Floats:
@@ -36,21 +37,23 @@ def resampled(fits: Sequence[Fitted], joint: Joint) -> Iterator[Fitted]:
         each = zip(columns, np.moveaxis(weights, -1, 0), strict=True)
         return np.column_stack([_errors_of_sums(fits[column], at, w) for column, w in each])
 
-    fresh = [
-        replace(fit, findings=tuple(x for x in fit.findings if x.kind != ROUGHLY_SAMPLED))
-        for fit in fits
-    ]
-    sampled = with_statistics(fresh, joint, uncertain, fitting_errors)
+    estimated = [_with_estimate(fit, points, std) for fit, std in zip(fits, stds, strict=True)]
+    sampled = with_statistics(estimated, joint, uncertain, fitting_errors)
     for old, fit, error in zip(fits, sampled, errors, strict=True):
         intervals = fit.intervals if fit.std else _of_a_constant(fit, error)
-        # With every input fixed there is no spread, so the estimate keeps its former scale.
-        spread = math.hypot(fit.std, fit.noise.merged_std) if fit.std else _unit_of_error(old)
-        estimate = _rms(_errors_at(old, points, with_scatter=True)) / (spread or math.inf)
-        yield replace(
-            fit,
-            loo_error=None if old.loo_error is None else min(estimate, _LARGEST_ESTIMATE),
-            intervals=intervals if old.intervals else None,
-        )
+        yield replace(fit, intervals=intervals if old.intervals else None)
+
+
+def _with_estimate(fit: Fitted, points: Floats, std: float) -> Fitted:
+    """The fit with its error estimate for a sample of points, at which its predictions have `std`.
+
+    If they do not vary, the estimate stays relative to the fit's former standard deviation.
+    """
+    if fit.loo_error is None:
+        return fit
+    unit = math.hypot(std, fit.noise.merged_std) if std else _unit_of_error(fit)
+    estimate = _rms(_errors_at(fit, points, with_scatter=True)) / (unit or math.inf)
+    return replace(fit, loo_error=min(estimate, _LARGEST_ESTIMATE))
 
 
 def _errors_at(fit: Fitted, points: Floats, with_scatter: bool) -> Floats:
