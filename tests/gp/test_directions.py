@@ -124,3 +124,15 @@ def test_a_saved_fit_keeps_its_directions(learned, tmp_path):
     assert np.array(loaded.prediction_interval(fresh)) == approx(
         np.array(learned.prediction_interval(fresh)), abs=1e-5
     )
+
+
+@pytest.mark.parametrize("known", [np.s_[0, 0], np.s_[:]], ids=["one", "all"])
+def test_true_derivatives_do_not_cost_the_directions(known):
+    inputs, weights = dict.fromkeys("abc", (0, 1)), np.array([2, 1, -1.5])
+    points, fresh = esquad.plan(inputs, 30), np.random.default_rng(0).random((1000, 3))
+    values, gradients = np.tanh(points @ weights - 0.5), np.full((30, 3), np.nan)
+    gradients[known] = np.outer(1 - values**2, weights)[known]
+    fits = [esquad.learn(inputs, points, values, gradients=given) for given in (None, gradients)]
+    without, with_them = (np.std(fit(fresh) - np.tanh(fresh @ weights - 0.5)) for fit in fits)
+    assert with_them <= without
+    assert fits[1].warnings == ()

@@ -1,12 +1,11 @@
 """The one way from runs to surrogates: leave out failures, merge repeats, solve, and judge."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from .._polynomials.grid import Grid
-from .._support.curve_names import curve_of
 from .._support.findings import Finding, Kind, Severity, announcements
 from .._support.messages import listing, warn
 from .._support.types import Ints
@@ -14,13 +13,15 @@ from .._surrogate.fitted import Fitted, MadeRuns
 from .._surrogate.prediction import predictor
 from .bounds import onto_their_bounds, with_bounds, with_clipped_statistics, without_censored
 from .checks.coverage import is_steered
-from .checks.derivatives import without_contradicted
+from .checks.curves import judged_as_curves
+from .checks.derivatives import with_useful_derivatives
 from .checks.failures import left_out
-from .checks.judging import CONSTANT, Judge
+from .checks.judging import Judge
 from .checks.outliers import contradictions
 from .checks.pile_up import with_pile_up
 from .checks.spread import unlike_their_runs
 from .checks.unchecked import checking_runs
+from .checks.unreached_tail import unreached_tails
 from .checks.usable import LARGEST, require_possible, require_usable
 from .lack_of_fit import Roughness
 from .noise_estimate import estimate_noise
@@ -71,7 +72,7 @@ def fit_outputs(
             given, given_groups, distinct, notes = _usable(runs, groups, columns)
             if recover:
                 require_usable(distinct)
-            distinct, fits = without_contradicted(distinct, solver(distinct), their_names, solver)
+            distinct, fits = with_useful_derivatives(distinct, their_names, solver)
             fits = with_clipped_statistics(fits, distinct)
             judged = _judged(fits, given, given_groups, distinct, refit, grid)
             for column, fit in zip(columns, judged, strict=True):
@@ -84,7 +85,7 @@ def fit_outputs(
     if not fits_by_column:
         raise np.linalg.LinAlgError("\n".join(refusals[:_MOST_REFUSALS_SHOWN]))
     surrogates = {names[column]: fits_by_column[column] for column in sorted(fits_by_column)}
-    surrogates |= _excused_constant_columns(surrogates)
+    surrogates = judged_as_curves(surrogates, grid)
     findings = {name: each.findings for name, each in surrogates.items()}
     for text in [*refusals, *announcements(findings)]:
         warn(text)
@@ -137,6 +138,7 @@ def _judged(
     ]
     contradicted = contradictions(runs, fits, refit)
     spreads = dict(unlike_their_runs(fits, runs.labels, add))
+    tails = dict(unreached_tails(fits, add))
     for column, (fit, repeats) in enumerate(zip(fits, all_repeats, strict=True)):
         outliers, disagreeing = None, repeats.disagreeing
         # Outliers that are in doubt give way to the warning on the spread, which blames the fit.
@@ -149,21 +151,4 @@ def _judged(
             disagreeing = disagreeing[~np.isin(groups[disagreeing], found.rows)]
         notes = [REPEATS_DISAGREE(runs=given.named(disagreeing))] if len(disagreeing) else []
         fit = replace(fit, findings=(*fit.findings, *notes))
-        yield with_pile_up(judge.judged(fit, outliers, spreads.get(column)))
-
-
-def _excused_constant_columns(fits: Mapping[str, Fitted]) -> dict[str, Fitted]:
-    """The constant columns of curves that vary elsewhere, without the warning about being constant.
-
-    A curve may well be constant in places, such as at its start.
-    """
-    varying = {curve_of(name) for name, fit in fits.items() if fit.std} - {None}
-    return {
-        name: replace(
-            fit,
-            findings=tuple(each for each in fit.findings if each.kind != CONSTANT),
-            record=replace(fit.record, checked=True),
-        )
-        for name, fit in fits.items()
-        if not fit.run_std and curve_of(name) in varying
-    }
+        yield with_pile_up(judge.judged(fit, outliers, spreads.get(column), tails.get(column)))
