@@ -21,7 +21,12 @@ def exact(a, b, c):
     """The mean, variance, and first-order and total indices, from each input's (mean, variance)."""
     alone, pair = np.array([a[1] * b[0] ** 2, b[1] * a[0] ** 2, c[1]]), a[1] * b[1]
     variance = alone.sum() + pair
-    return a[0] * b[0] + c[0], variance, alone / variance, (alone + [pair, pair, 0]) / variance
+    return (
+        a[0] * b[0] + c[0],
+        variance,
+        alone / variance,
+        (alone + pair * np.array([1, 1, 0])) / variance,
+    )
 
 
 def with_a_degree(inputs=INPUTS, function=model):
@@ -56,6 +61,8 @@ def test_statistics_are_those_of_the_new_inputs(learned, kind, tmp_path):
     assert np.array_equal(tight.values, surrogate.values)
     assert "c = 0.25" in tight.summary()
     assert (tight.intervals is None) == (kind == "degree")
+    if tight.intervals:
+        assert tight.intervals.std[0] < variance**0.5 < tight.intervals.std[1] < 1.01 * tight.std
     assert surrogate.mean == approx(1.5, abs=1e-3)
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import click
 
 from .._fitting.checks.unchecked import runs_asked_for
+from .._fitting.checks.unreached_tail import UNREACHED_TAIL
 from .._fitting.regression import Prune
 from .._gp.design.near import MOST_LIMITS
 from .._runs.fit_study import fit_study
@@ -19,6 +20,7 @@ from .._storage.writing import Target
 from .._study.study import StudyFile, read_study_file
 from .._support.curve_names import curve_of
 from .._support.ends import Ends
+from .._support.findings import Finding, Kind
 from .._support.messages import listing, warn
 from .._support.progress import progress_bar
 from .._surrogate.fitted import Fitted
@@ -119,24 +121,27 @@ def _suggest_next_runs(
     count, to_check = runs_asked_for(report.outputs.values())
     if count:
         purpose = "To check the error" if to_check else "To add runs"
-        note(f"{purpose}: {command(count, ())}")
-    if near := _doubted_limits(report):
+        findings = {name: fit.findings for name, fit in report.outputs.items()}
+        note(f"{purpose}: {command(count, _near_options(report, findings, [UNREACHED_TAIL]))}")
+    doubts = {name: tails.doubts for name, tails in report.tails.items()}
+    if near := _near_options(report, doubts, NEEDS_RUNS):
         note(f"To settle the tails: {command(RUNS_NEAR, near)}")
         if study.degree is not None:
             note(f"Then remove the degree from {study.path}, as one polynomial cannot follow them.")
 
 
-def _doubted_limits(report: Report) -> list[str]:
-    """The `--near` options for `design` that aim runs at the answers which runs could settle.
+def _near_options(
+    report: Report, doubts: Mapping[str, Sequence[Finding]], kinds: Sequence[Kind]
+) -> list[str]:
+    """The `--near` options for `design` that aim runs at the outputs' `doubts` of these kinds.
 
     A limit names its outputs, unless it is in doubt for all of them. If there are more limits than
     one batch can serve, those are kept that lie the fewest standard deviations from their mean.
     """
     distances: dict[str, dict[str, float]] = {}  # by the limit, and then by the output
-    for name, tails in report.tails.items():
-        fit = report.outputs[name]
-        for doubt in tails.doubts:
-            if doubt.kind in NEEDS_RUNS and fit.run_std:
+    for name, fit in report.outputs.items():
+        for doubt in doubts[name]:
+            if doubt.kind in kinds and fit.run_std:
                 value = doubt.facts["near"]
                 distance = fit.deviations_from_the_mean(value)
                 distances.setdefault(f"{value:.10g}", {})[name] = distance

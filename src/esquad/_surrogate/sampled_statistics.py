@@ -25,6 +25,7 @@ from .fitted import Fitted
 from .intervals import Intervals
 from .moments import BINNING_ERROR, Moments, Predict, moments
 from .sampled import KINDS, Sampled
+from .std_interval import std_interval
 
 # The standard errors (S, C) that the errors of some fits cause in S weighted sums of predictions.
 # It is called with the C places of those fits, with M points, and with the weights (S, M, C).
@@ -77,11 +78,12 @@ def _intervals(
 
     `shares` (3, d) are its indices, and the `points` are a sample of its inputs.
     """
+    std = std_interval(fit, errors[1], uncertain_share, fit(points))
     errors = np.append(errors[0] * fit.std, errors[2:])
     intervals = credible_intervals(fit, np.append(fit.mean, shares), errors, uncertain_share)
     no_doubt = {law.name: (0.0, 0.0) for law in compress(fit.laws, fit.joint.fixed)}
     of_indices = {kind: getattr(intervals, kind) | no_doubt for kind in KINDS}
-    return replace(intervals, **of_indices).clipped(*fit.bounds)
+    return replace(intervals, **of_indices, std=std).clipped(*fit.bounds)
 
 
 def _influences(
