@@ -90,8 +90,8 @@ def _work(families: list[str], fits: int, learned: int, seed: int) -> list[tuple
 
 
 @click.command()
-@click.option("--fits", default=1000, help="Fits with a degree, for each set of models.")
-@click.option("--learned", default=500, help="Fits without one, for each set.")
+@click.option("--fits", default=500, help="Fits with a degree, for each set of models.")
+@click.option("--learned", default=250, help="Fits without one, for each set.")
 @click.option("--families", type=click.Choice(list(FAMILIES)), multiple=True, default=FAMILIES)
 @click.option("--first-seed", default=100_000, help="The thresholds were set on lower seeds.")
 @click.option("--minutes", default=math.inf, help="Stop after so long, with a fair sample done.")

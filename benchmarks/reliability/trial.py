@@ -229,8 +229,11 @@ def _misses(problem: Problem, surrogate: Any, fresh: Floats) -> dict[str, Any]:
     Those need independent inputs and short tails, so for others only the moments are compared.
     """
     truth = problem(fresh)
-    sharp = true_moments(problem, problem.inputs.values())
-    mean, std = sharp[:2] if problem.is_tailed else (truth.mean(), truth.std())
+    has_interval = getattr(surrogate.intervals, "std", None) and not problem.dependence
+    mean, std = truth.mean(), truth.std()
+    if problem.is_tailed or has_interval:
+        sharp = true_moments(problem, problem.inputs.values())
+        mean, std = sharp[:2] if problem.is_tailed else (mean, std)
     one, other, at_one, at_other = fresh[::2], fresh[1::2], truth[::2], truth[1::2]
     worst = 0.0
     for column, name in enumerate(
@@ -248,12 +251,13 @@ def _misses(problem: Problem, surrogate: Any, fresh: Floats) -> dict[str, Any]:
         "std_miss": abs(surrogate.variance**0.5 / std - 1),
         "index_miss": worst,
     }
-    return misses if problem.dependence else misses | _held(surrogate.intervals, sharp)
+    return misses | _held(surrogate.intervals, sharp) if has_interval else misses
 
 
 def _held(intervals: Any, truth: Moments) -> dict[str, Any]:
-    """Whether the intervals hold the truth, if there are any, and if it is sharp enough to tell."""
-    if not (ends := getattr(intervals, "std", None)) or ends[1] - ends[0] < 10 * truth.std_error:
+    """Whether the intervals hold the truth, if that is sharp enough to tell."""
+    ends = intervals.std
+    if ends[1] - ends[0] < 10 * truth.std_error:
         return {}
     return {
         "mean_held": float(intervals.mean[0] <= truth.mean <= intervals.mean[1]),

@@ -20,7 +20,7 @@ def test_four_specimens_leave_the_error_unchecked(user, case):
 
 
 @pytest.mark.parametrize("degree", [None, 2])
-@pytest.mark.parametrize(("made", "fixed"), [(4, 2), (7, 2), (5, 3), (12, 3)])
+@pytest.mark.parametrize(("made", "fixed"), [(4, 2), (7, 2), (14, 2), (5, 3), (12, 3)])
 def test_specimens_are_named_until_runs_are_added_between_them(fitted, degree, made, fixed):
     points = np.random.default_rng(made).random((8 * made + 20, 4))
     points[:-20, :fixed] = np.tile(points[:made, :fixed], (8, 1))

@@ -179,8 +179,7 @@ class Regression:
 
         It is a ValueError, which callers can tell from the others.
         """
-        degree = int(total_degrees(self._basis).max())
-        if self._off_the_grid is not None and (cause := undetermined(self._runs, degree)):
+        if self._off_the_grid is not None and (cause := undetermined(self._runs)):
             is_whole = cause.kind == FIXED_SUM
             message = (
                 f"{cause} As it is, the design is singular."

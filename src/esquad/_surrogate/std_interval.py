@@ -8,7 +8,8 @@ With t Student's quantile, the interval's ends are
 
     std * exp(-t s - U / 2)    and    std * sqrt((1 + t s)^2 + U / (1 - U)) * (1 + 2 D)^2.
 
-The numbers here were set on the tuning families of the reliability sweep.
+Half of any error between the inputs' levels is added to t s, since its shape is a guess and it may
+follow the fit's own. The numbers here were set on the tuning families of the reliability sweep.
 """
 
 import numpy as np
@@ -32,7 +33,8 @@ def std_interval(
     weights: Floats | None = None,
 ) -> tuple[float, float]:
     """The interval round `fit.std`, from s and U. The other arguments are those of `tail_doubt`."""
-    first_order = student_quantile(fit) * relative_error
+    between_levels = (fit.loo_error or 0) * sum(fit.record.between_levels.values()) ** 0.5
+    first_order = student_quantile(fit) * relative_error + between_levels / 2
     share = min(uncertain_share, _MOST_UNCERTAIN)
     low = np.exp(-first_order - share / 2)
     high = np.sqrt((1 + first_order) ** 2 + share / (1 - share))

@@ -12,7 +12,7 @@ from ..._surrogate.fitted import Fitted
 from ..least_squares import Factorisation
 from ..sound_terms import ILL_CONDITIONED
 
-WORTH_LOWERING = 0.1  # an error estimate below which no lower degree is tried
+WORTH_LOWERING = 0.15  # an error estimate below which no lower degree is tried
 _CLEARLY_LOWER = 0.5  # a ratio of error estimates
 _PLENTY_OF_RUNS = 2  # for each term, so that an error is not that of too few
 _LEAST_RUNS_PER_TERM = 1.25  # for a leave-one-out error that is no accident

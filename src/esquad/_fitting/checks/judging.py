@@ -77,7 +77,7 @@ class Judge:
         fit: Fitted,
         outliers: Finding | None,
         spread: Finding | None,
-        tail: Finding | None = None,
+        tail: Finding | None,
     ) -> Fitted:
         """The fit with its warnings, and with `record.checked` set.
 

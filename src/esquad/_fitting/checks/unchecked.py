@@ -90,7 +90,7 @@ class BlindSpots:
         degrees = grid.basis.indices.max(axis=0) if grid else np.full(inputs, LEARNED_DEGREE)
         self.inputs_with_few_levels = few_levels(runs, degrees.tolist())
         self.degree = int(total_degrees(grid.basis).max()) if grid else LEARNED_DEGREE
-        self.undetermined = None if on_grid else undetermined(runs, self.degree)
+        self.undetermined = None if on_grid else undetermined(runs)
 
     @property
     def is_exhaustive(self) -> bool:

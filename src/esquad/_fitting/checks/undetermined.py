@@ -11,7 +11,6 @@ can tell the two apart, and no cross-validation shows the difference. Users meet
 """
 
 import itertools
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -23,6 +22,7 @@ from ..._support.types import Floats, Ints
 from ..runs import Runs
 from .coverage import CHANCE
 
+_SPECIMENS_PER_INPUT = 10  # the usual rule for the runs of a design, from which they are enough
 _FEWEST_LONE_RUNS = 3  # with values of their own, whose residuals show the error between specimens
 # Shares of an input's standard deviation: what rounding to whole percentages can leave of a sum,
 # and what round-off does.
@@ -42,8 +42,8 @@ FIXED_SUM = Kind(
 )
 
 
-def undetermined(runs: Runs, degree: int) -> Finding | None:
-    """The plainest equation that the runs satisfy, for a fit of this degree. None if there is none.
+def undetermined(runs: Runs) -> Finding | None:
+    """The plainest equation that the runs satisfy, or None if there is none.
 
     A `FIXED_SUM` is a whole warning, and the other kinds are reasons within one.
     """
@@ -51,7 +51,7 @@ def undetermined(runs: Runs, degree: int) -> Finding | None:
     if _moves_one_at_a_time(codes):
         return ONE_AT_A_TIME()
     for columns, count in _specimens(codes):
-        if count < math.comb(len(columns) + degree + 1, degree + 1):  # the next degree's terms
+        if count < _SPECIMENS_PER_INPUT * len(columns):
             return FEW_SPECIMENS(names=[runs.laws[i].name for i in columns], count=count)
     return None if runs.copula else _fixed_sum(runs)
 
