@@ -13,7 +13,7 @@ from ..._surrogate.error_bars import predictions
 from ..._surrogate.fitted import Fitted
 from ..._surrogate.std_interval import DISTRUSTED_ERROR, tail_doubt
 
-_WARNED_DOUBT = 0.3
+_WARNED_DOUBT = 0.25
 _POINTS = 2**11  # which reach fifty times further into a tail than forty runs do
 
 UNREACHED_TAIL = Kind(
@@ -30,7 +30,7 @@ def unreached_tails(fits: Sequence[Fitted], add: int) -> Iterator[tuple[int, Fin
     They are sent to the prediction beyond which one run in ten times as many would lie, or to the
     furthest result on that side if that is further.
     """
-    least_error = DISTRUSTED_ERROR / 2  # below which no doubt is large enough
+    least_error = DISTRUSTED_ERROR * _WARNED_DOUBT**0.5  # below which the doubt is too small
     places = [place for place, fit in enumerate(fits) if (fit.loo_error or 0) > least_error]
     if not places:
         return
