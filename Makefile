@@ -5,14 +5,18 @@ RIVALS := .venv/rivals
 SPHINX := .venv/sphinx
 ONE_THREAD := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
 MEASURE := $(ONE_THREAD) PYTHONPATH=src:benchmarks $(BIN)/python
+WRONG_PYTHON := The pinned packages need Python 3.11 to 3.14. Install one, and name it as in: make PYTHON=python3.13
 
-.PHONY: reproduce replication test smoke docs report publish benchmark reliability accuracy limits peer setup
+.PHONY: reproduce replication search test smoke docs report publish benchmark reliability accuracy limits peer setup
 
 reproduce: $(READY)
 	$(BIN)/snakemake --cores 4
 
 replication: $(READY)
 	$(BIN)/snakemake replication --cores 4
+
+search: $(READY)
+	$(BIN)/snakemake search --cores 4
 
 # Each worker takes a stretch of neighbouring tests, which share their fits, and one that runs out
 # takes over the end of another's stretch.
@@ -67,7 +71,7 @@ $(RIVALS): $(READY)
 	touch $@
 
 $(READY): requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed. Name one with: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 15) or sys.exit("$(WRONG_PYTHON)")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --editable .

@@ -16,6 +16,7 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/illustrations.smk"
 include: "workflow/rules/exponential.smk"
 include: "workflow/rules/piston.smk"
+include: "workflow/rules/toolkit.smk"
 include: "workflow/rules/runge.smk"
 include: "workflow/rules/comparison.smk"
 include: "workflow/rules/extensions.smk"
@@ -56,6 +57,7 @@ rule comparison:
         rules.claims.output,
         rules.joint_test.output,
         rules.notebook_test.output,
+        rules.chance.output,
 
 
 rule extensions:
@@ -63,6 +65,13 @@ rule extensions:
         ALL_CODE,
         rules.extension_figures.output,
         rules.extension_page.output,
+
+
+# These three make no file, so they always run, and end the run by saying what it found.
+localrules:
+    replication,
+    all,
+    search,
 
 
 rule replication:
@@ -75,7 +84,14 @@ rule replication:
         rules.versions.output,
         rules.checks.output,
         rules.article.output,
-        rules.results_page.output,
+        rules.results_page.output.page,
+        verdict=rules.results_page.output.verdict,
+    log:
+        LOGS / "replication.log",
+    conda:
+        CONDA
+    shell:
+        "tee {log:q} < {input.verdict:q}"
 
 
 rule all:
@@ -83,4 +99,24 @@ rule all:
     input:
         rules.replication.input,
         rules.extensions.input,
-        rules.agreement.output,
+        verdict=rules.results_page.output.verdict,
+        agreement=rules.agreement.output.summary,
+    log:
+        LOGS / "all.log",
+    conda:
+        CONDA
+    shell:
+        "(cat {input.verdict:q}; head -n 1 {input.agreement:q}) | tee {log:q}"
+
+
+# It takes far longer than all the rest, and so is no part of `all`.
+rule search:
+    input:
+        summary=rules.search_summary.output.summary,
+        matches=rules.search_summary.output.matches,
+    log:
+        LOGS / "search.log",
+    conda:
+        CONDA
+    shell:
+        "(cat {input.summary:q}; echo The matching pivots are in {input.matches:q}.) | tee {log:q}"

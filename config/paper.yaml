@@ -21,6 +21,7 @@ piston:
   degrees: [2, 3, 4]
   reference_nodes: 5
   wrap_tie_breaks: 100
+  corrected_orders: 100
 
 runge:
   degree: 9

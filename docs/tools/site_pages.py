@@ -87,6 +87,7 @@ def _python_reference() -> str:
     functions = [f"esquad.{name}" for name in esquad.__all__ if name.islower()]
     classes = [f"esquad.{name}" for name in esquad.__all__ if not name.islower()]
     regressor = "esquad.sklearn.Regressor"
+    members = "\n   :members:\n   :inherited-members: dict\n   :special-members: __call__"
     names = "".join(f"\n   {name}" for name in [*functions, *classes, regressor])
     return "".join(
         [
@@ -94,10 +95,7 @@ def _python_reference() -> str:
             "\n## Functions\n",
             *(_as_rst(f".. autofunction:: {name}") for name in functions),
             "\n## Classes\n",
-            *(
-                _as_rst(f".. autoclass:: {name}()\n   :members:\n   :special-members: __call__")
-                for name in classes
-            ),
+            *(_as_rst(f".. autoclass:: {name}(){members}") for name in classes),
             _as_rst(f".. autoclass:: {regressor}\n   :members: fit, predict"),
         ]
     )

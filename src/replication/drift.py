@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from .tables import read_table
+from replication.support.tables import read_table
 
 RELATIVE, ABSOLUTE, PER_KAPPA = 1e-5, 1e-12, 1e-14
 
@@ -25,6 +25,7 @@ _SKIPPED = ["evidence", "gap"]
 
 
 def differences(committed: Path, regenerated: Path) -> Iterator[str]:
+    """A line for each cell or table that differs between two folders of results."""
     names = {
         path.relative_to(root) for root in (committed, regenerated) for path in root.rglob("*.csv")
     }
@@ -39,6 +40,7 @@ def differences(committed: Path, regenerated: Path) -> Iterator[str]:
 
 
 def _table_differences(old: pd.DataFrame, new: pd.DataFrame) -> Iterator[str]:
+    """A line for each cell that differs by more than round-off."""
     if list(old.columns) != list(new.columns) or len(old) != len(new):
         yield "the columns or the number of rows changed"
         return

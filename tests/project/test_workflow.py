@@ -40,8 +40,9 @@ def full_plan(fresh):
 
 def snakemake(checkout, *arguments):
     command = [sys.executable, "-m", "snakemake", *arguments, "--cores", "2"]
-    done = subprocess.run(command, cwd=checkout, capture_output=True, text=True)
-    return done.returncode, done.stdout + done.stderr
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}  # as a terminal mixes them
+    done = subprocess.run(command, cwd=checkout, text=True, **streams)
+    return done.returncode, done.stdout
 
 
 def succeeds(checkout, *arguments):
@@ -79,11 +80,19 @@ def test_replication_is_the_paper_alone(fresh):
     assert not {"accuracy", "learning"} & planned
 
 
+def test_search_is_no_part_of_the_default_run(fresh, full_plan):
+    assert {"recovered", "chance"} <= rules_in(full_plan)
+    assert "search_part" in rules_run(fresh, "search", "--dry-run") - rules_in(full_plan)
+
+
 def test_reruns_follow_edits(checkout):
     tables, figures = "illustration_tables", "illustration_figures"
-    assert {tables, figures} <= rules_run(checkout, "illustrations")
+    output = succeeds(checkout, "illustrations")
+    assert rules_in(output) == {tables, figures}
+    assert "greedy.py" not in output
+    assert len(output) < 1000
     assert rules_run(checkout, "illustrations") == set()
-    edit(checkout / "src/replication/figures/style.py")
+    edit(checkout / "src/replication/presentation/figures/style.py")
     planned = rules_run(checkout, "illustrations", "--dry-run")
     assert planned == {"all_code", figures, "illustrations"}
     for name in ("esquad/_selection/greedy.py", "replication/data/reported_values.csv"):
@@ -92,22 +101,46 @@ def test_reruns_follow_edits(checkout):
         assert tables in rules_run(checkout, "illustrations")
 
 
-def test_run_ends_by_saying_whether_its_tables_agree(checkout):
-    def last_line(*arguments):
-        status, output = snakemake(checkout, "agreement", *arguments)
-        assert status == 0, output
-        return output.splitlines()[-1]
+def test_a_step_that_fails_shows_its_cause(checkout):
+    pivots = checkout / "src/replication/data/authors_pivots.csv"
+    pivots.write_text(pivots.read_text().replace("2,1,40\n", "2,1,41\n"))
+    status, output = snakemake(checkout, "recovered")
+    assert status != 0
+    assert "row 41 is no pivot at step 1" in output
 
-    only = "--allowed-rules", "environment", "agreement"  # the committed tables stand in for a run
-    assert "tables agree with the published ones" in last_line(*only)
-    again = succeeds(checkout, "agreement", *only)
-    assert "Nothing to be done" in again
-    assert "tables agree with the published ones" in again.splitlines()[-1]
-    table = checkout / "results/comparison.csv"
-    table.write_text(table.read_text().replace(",2187,2187,", ",2187,2188,", 1))
-    assert "(piston/k=2/grid_points), ours: was 2187.0, now 2188.0" in last_line(*only)
+
+def test_run_ends_with_the_verdict_and_whether_its_tables_agree(checkout):
+    def last_line(*arguments):
+        return succeeds(checkout, *arguments).splitlines()[-1]
+
+    # The committed results stand in for a run.
+    succeeds(checkout, "all_code")
+    (checkout / "build/verdict.txt").write_text("The verdict.\n")
+    succeeds(checkout, "--touch")
+    assert rules_run(checkout, "--dry-run") == {"agreement", "all"}
+    for _ in range(2):  # the second time, nothing is left to make
+        *_, verdict, agreement = succeeds(checkout).splitlines()
+        assert verdict == "The verdict."
+        assert "tables agree with the published ones" in agreement
+    assert last_line("replication") == "The verdict."
     assert "published" not in last_line("--dry-run")
-    assert "not comparable" in last_line(*only, "--config", "comparable=False")
+    assert "not comparable" in last_line("--config", "comparable=False")
+    table = checkout / "workflow/published/comparison.csv"
+    table.write_text(table.read_text().replace(",2187,2187,", ",2187,2188,", 1))
+    assert "(piston/k=2/grid_points), ours: was 2188.0, now 2187.0" in last_line()
+
+
+@pytest.mark.parametrize("version", [(3, 10, 0), (3, 15, 0)])
+def test_make_refuses_a_python_that_the_pins_do_not_support(tmp_path, version):
+    for name in ("Makefile", "requirements.txt", "pyproject.toml"):
+        shutil.copy(ROOT / name, tmp_path)
+    pretend = f"import sys; sys.version_info = {version}; exec(sys.argv[2])"
+    (tmp_path / "other.py").write_text(pretend)
+    command = ["make", "setup", f"PYTHON={sys.executable} other.py"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode != 0
+    assert "Python 3.11 to 3.14" in done.stderr
+    assert not (tmp_path / ".venv").exists()
 
 
 def test_smoke_run_has_every_rule_and_writes_nothing_committed(fresh, full_plan):

@@ -1,11 +1,10 @@
-import atexit
 import hashlib
 import importlib.metadata
 import itertools
+import logging
 import os
 import platform
 import shlex
-import sys
 from pathlib import Path
 
 import yaml
@@ -33,10 +32,12 @@ shell.prefix(f"set -euo pipefail; export PYTHONPATH={shlex.quote(str(ROOT / 'src
 # committed, so a fresh clone regenerates everything.
 STUDY_CODE, ALL_CODE = str(WORK / "environment.stamp"), str(WORK / "all_code.stamp")
 
-SUFFIXES = ".py", ".csv", ".md", ".typ", ".yaml"
+SUFFIXES = ".py", ".csv", ".md", ".txt", ".typ", ".yaml"
 SOURCE = [path for path in (ROOT / "src").rglob("*") if path.suffix in SUFFIXES]
 SOURCE = sorted(map(os.path.relpath, SOURCE))
-PRESENTING = [path for path in SOURCE if Path(path).parent.name in ("claims", "figures", "pages")]
+PRESENTING = [
+    path for path in SOURCE if Path(path).parent.name in ("claims", "facts", "figures", "pages")
+]
 
 PACKAGES = ["numpy", "scipy", "pandas", "matplotlib", "jinja2", "typst", "snakemake"]
 VERSIONS = {"python": platform.python_version()}
@@ -61,26 +62,22 @@ def fingerprint(wildcards, input):
 
 
 def read_yaml(name):
+    """A YAML file of the checkout, by its path from the top."""
     return yaml.safe_load((ROOT / name).read_text(encoding="utf-8"))
 
 
 def of_the_paper(settings):
+    """The settings that can change a number in the article."""
     return {k: v for k, v in settings.items() if k not in ("output", "comparable", "extensions")}
 
 
-def all_tables(wildcards):
-    outputs = [str(path) for rule in workflow.rules for path in rule.output]
-    return [
-        path for path in outputs if Path(path).is_relative_to(RESULTS) and path.endswith(".csv")
-    ]
+def input_paths(wildcards, input):
+    """A rule's input files, for a step that picks its tables by their paths."""
+    return list(input)
 
 
-@atexit.register
-def say_whether_the_tables_agree():
-    """An `onsuccess` handler would be skipped when nothing is to be done, and not come last."""
-    if not (workflow.is_main_process and workflow.scheduler) or workflow.dryrun or workflow.touch:
-        return
-    for job in workflow.dag.jobs:
-        if job.name == "agreement" and not any(workflow.dag.needrun_jobs()):
-            summary = Path(workflow.workdir_init, job.output.summary).read_text(encoding="utf-8")
-            print(summary.splitlines()[0], file=sys.stderr)
+onstart:
+    # Each step prints one line of its own, in place of Snakemake's long account of it. Warnings,
+    # errors, a dry run and a run with --verbose stay as they are.
+    if not logger.isEnabledFor(logging.DEBUG):
+        logger.setLevel(logging.WARNING)

@@ -1,4 +1,3 @@
-DEGREES = config["piston"]["degrees"]
 SEEDS = {"main": config["seed"], "second": config["second_seed"]}
 
 # Starting a job costs as much as a small case, so the cases share three jobs of like length.
@@ -25,12 +24,12 @@ rule bands:
         cases=lambda wildcards: PARTS[wildcards.part],
         ratios=PISTON_RATIOS,
         reference_nodes=config["piston"]["reference_nodes"],
-        sizes=config["bands"],
+        samples=config["bands"],
         tie_breaks=config["piston"]["wrap_tie_breaks"],
         top_degree=max(DEGREES),
         seeds=SEEDS,
     script:
-        "../../src/replication/studies/bands.py"
+        "../../src/replication/comparison/bands.py"
 
 
 rule joint_test:
@@ -47,7 +46,41 @@ rule joint_test:
     conda:
         CONDA
     script:
-        "../../src/replication/joint.py"
+        "../../src/replication/comparison/joint.py"
+
+
+rule chance:
+    """Estimate how many tie-breaks would give the printed digits by chance."""
+    input:
+        STUDY_CODE,
+        fits=expand(rules.bands.output.fits, part=PARTS),
+    output:
+        chance=table("piston/chance.csv", "The matches that a search would find by chance."),
+    log:
+        LOGS / "chance.log",
+    conda:
+        CONDA
+    script:
+        "../../src/replication/comparison/chance.py"
+
+
+rule notebook_test:
+    """Test our account of the toolkit on the piston statistics in the authors' notebook."""
+    input:
+        STUDY_CODE,
+    output:
+        notebook=table("piston/notebook.csv", "The notebook's statistics against all tie-breaks."),
+        cells=table("piston/notebook_cells.csv", "The paper's k = 3 from the notebook's tie-break."),
+    log:
+        LOGS / "notebook_test.log",
+    conda:
+        CONDA
+    params:
+        reference_nodes=config["piston"]["reference_nodes"],
+        tie_breaks=config["repetitions"],
+        seed=config["seed"],
+    script:
+        "../../src/replication/comparison/notebook.py"
 
 
 rule selection:
@@ -71,7 +104,7 @@ rule selection:
         cost_inputs=config["selection"]["cost_inputs"],
         seed=config["seed"],
     script:
-        "../../src/replication/studies/selection.py"
+        "../../src/replication/comparison/evidence/selection.py"
 
 
 rule verdicts:
@@ -81,7 +114,8 @@ rule verdicts:
         sizes=rules.piston_tables.output.sizes,
         summary=rules.piston_tables.output.summary,
         bands=expand(rules.bands.output.bands, part=PARTS),
-        top=expand(rules.bands.output.tie_breaks, part="top_rest")[0],
+        tie_breaks=expand(rules.bands.output.tie_breaks, part="top_rest")[0],
+        recovered=rules.recovered.output.recovered,
     output:
         comparison=table("comparison.csv", "Each printed number, its bands and its verdict."),
         bands=table("bands.csv", "Every band that was computed, under both seeds."),
@@ -92,37 +126,34 @@ rule verdicts:
     conda:
         CONDA
     script:
-        "../../src/replication/comparison.py"
+        "../../src/replication/comparison/table.py"
+
+
+EVIDENCE = [
+    *rules.exponential_sweep.output,
+    *rules.singular_draws.output,
+    *rules.piston_tables.output,
+    *rules.runge_tables.output,
+    *rules.selection.output,
+    *rules.verdicts.output,
+]
 
 
 rule claims:
     """Judge each claim of the paper's text on the tables."""
     input:
         ALL_CODE,
-        comparison=rules.verdicts.output.comparison,
-        bands=rules.verdicts.output.bands,
-        sweep=rules.exponential_sweep.output.summary,
-        sweep_ties=rules.exponential_sweep.output.tie_breaks,
-        sweep_runs=rules.exponential_sweep.output.runs,
-        singular=rules.singular_draws.output.singular,
-        piston_runs=rules.piston_tables.output.runs,
-        sobol=rules.piston_tables.output.sobol,
-        sobol_ties=rules.piston_tables.output.sobol_ties,
-        added_runs=rules.runge_tables.output.added_runs,
-        runge=rules.runge_tables.output.errors,
-        runge_ties=rules.runge_tables.output.tie_breaks,
-        methods=rules.selection.output.methods,
-        arcsine=rules.selection.output.arcsine,
-        costs=rules.selection.output.costs,
-        pruning=rules.selection.output.pruning,
+        EVIDENCE,
     output:
         claims=table("claims.csv", "Each claim, its evidence and its verdict."),
     log:
         LOGS / "claims.log",
     conda:
         CONDA
+    params:
+        paths=input_paths,
     script:
-        "../../src/replication/claims/table.py"
+        "../../src/replication/comparison/claims/table.py"
 
 
 rule verdict_figures:
@@ -139,4 +170,4 @@ rule verdict_figures:
     conda:
         CONDA
     script:
-        "../../src/replication/figures/verdicts.py"
+        "../../src/replication/presentation/figures/verdicts.py"

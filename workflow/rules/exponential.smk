@@ -18,7 +18,7 @@ rule exponential_sweep:
         repetitions=config["repetitions"],
         seed=config["seed"],
     script:
-        "../../src/replication/studies/exponential.py"
+        "../../src/replication/experiments/exponential.py"
 
 
 rule singular_draws:
@@ -38,7 +38,7 @@ rule singular_draws:
         draws=config["exponential"]["singular_draws"],
         seed=config["seed"],
     script:
-        "../../src/replication/studies/singular.py"
+        "../../src/replication/experiments/singular.py"
 
 
 rule exponential_figures:
@@ -56,4 +56,4 @@ rule exponential_figures:
     conda:
         CONDA
     script:
-        "../../src/replication/figures/exponential.py"
+        "../../src/replication/presentation/figures/exponential.py"

@@ -1,26 +1,29 @@
-CASES = {case["model"]: case["degrees"] for case in config["extensions"]["cases"]}
+# Starting a job costs as much as a small case, so the cases share two jobs.
+CASES = config["extensions"]["cases"]
+HALVES = {"first": CASES[: len(CASES) // 2], "second": CASES[len(CASES) // 2 :]}
+HALVES = {half: cases for half, cases in HALVES.items() if cases}
 
 
 rule accuracy:
-    """Measure error against the number of runs on one function, for esquad and its rivals."""
+    """Measure error against the number of runs, for esquad and its rivals."""
     input:
         STUDY_CODE,
     output:
-        runs=WORK / "extensions/{model}/runs.csv",
-        sampling=WORK / "extensions/{model}/sampling.csv",
+        runs=WORK / "extensions/{half}/runs.csv",
+        sampling=WORK / "extensions/{half}/sampling.csv",
     log:
-        LOGS / "accuracy_{model}.log",
+        LOGS / "accuracy_{half}.log",
+    priority: 1
     conda:
         CONDA
     params:
-        model="{model}",
-        degrees=lambda wildcards: CASES[wildcards.model],
+        cases=lambda wildcards: HALVES[wildcards.half],
         budgets=config["extensions"]["budgets"],
         repetitions=config["extensions"]["repetitions"],
         fresh_points=config["extensions"]["fresh_points"],
         seed=config["seed"],
     script:
-        "../../src/replication/studies/extensions.py"
+        "../../src/replication/extensions/accuracy.py"
 
 
 rule learning:
@@ -39,15 +42,15 @@ rule learning:
         fresh_points=config["extensions"]["fresh_points"],
         seed=config["seed"],
     script:
-        "../../src/replication/studies/learning.py"
+        "../../src/replication/extensions/learning.py"
 
 
 rule extension_tables:
     """Gather and summarise the fits of all the functions."""
     input:
         STUDY_CODE,
-        runs=expand(rules.accuracy.output.runs, model=CASES),
-        sampling=expand(rules.accuracy.output.sampling, model=CASES),
+        runs=expand(rules.accuracy.output.runs, half=HALVES),
+        sampling=expand(rules.accuracy.output.sampling, half=HALVES),
     output:
         runs=table("extensions/runs.csv", "Every fit, with its true and estimated error."),
         sampling=table("extensions/sampling.csv", "Sampled against exact pivoting."),
@@ -58,7 +61,7 @@ rule extension_tables:
     conda:
         CONDA
     script:
-        "../../src/replication/studies/extension_summary.py"
+        "../../src/replication/extensions/summary.py"
 
 
 rule extension_figures:
@@ -75,7 +78,7 @@ rule extension_figures:
     conda:
         CONDA
     script:
-        "../../src/replication/figures/extensions.py"
+        "../../src/replication/presentation/figures/extensions.py"
 
 
 rule extension_page:
@@ -93,4 +96,4 @@ rule extension_page:
     conda:
         CONDA
     script:
-        "../../src/replication/pages/extensions.py"
+        "../../src/replication/presentation/pages/extensions.py"

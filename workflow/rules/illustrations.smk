@@ -14,7 +14,7 @@ rule illustration_tables:
         steps_degree=config["illustrations"]["steps_degree"],
         steps_ratio=config["illustrations"]["steps_ratio"],
     script:
-        "../../src/replication/studies/illustrations.py"
+        "../../src/replication/experiments/illustrations.py"
 
 
 rule illustration_figures:
@@ -31,4 +31,4 @@ rule illustration_figures:
     conda:
         CONDA
     script:
-        "../../src/replication/figures/illustrations.py"
+        "../../src/replication/presentation/figures/illustrations.py"

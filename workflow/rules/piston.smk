@@ -22,26 +22,7 @@ rule piston_tables:
         repetitions=config["repetitions"],
         seed=config["seed"],
     script:
-        "../../src/replication/studies/piston.py"
-
-
-rule notebook_test:
-    """Test our account of the toolkit on the piston statistics in the authors' notebook."""
-    input:
-        STUDY_CODE,
-    output:
-        notebook=table("piston/notebook.csv", "The notebook's statistics against all tie-breaks."),
-        cells=table("piston/notebook_cells.csv", "The paper's k = 3 from the notebook's tie-break."),
-    log:
-        LOGS / "notebook_test.log",
-    conda:
-        CONDA
-    params:
-        reference_nodes=config["piston"]["reference_nodes"],
-        tie_breaks=config["repetitions"],
-        seed=config["seed"],
-    script:
-        "../../src/replication/studies/notebook.py"
+        "../../src/replication/experiments/piston.py"
 
 
 rule piston_figures:
@@ -56,4 +37,4 @@ rule piston_figures:
     conda:
         CONDA
     script:
-        "../../src/replication/figures/piston.py"
+        "../../src/replication/presentation/figures/piston.py"

@@ -43,7 +43,7 @@ rule versions:
     params:
         packages=PACKAGES,
     script:
-        "../../src/replication/versions.py"
+        "../../src/replication/support/versions.py"
 
 
 rule checks:
@@ -62,15 +62,18 @@ rule checks:
     conda:
         CONDA
     script:
-        "../../src/replication/checks.py"
+        "../../src/replication/experiments/checks.py"
+
+
+PUBLISHED_TABLES = sorted(PUBLISHED.rglob("*.csv"))
 
 
 rule agreement:
     """Compare every table with its published copy. The first line of the summary ends the run."""
     input:
         STUDY_CODE,
-        all_tables,
-        sorted(map(os.path.relpath, PUBLISHED.rglob("*.csv"))),
+        [os.path.relpath(path) for path in PUBLISHED_TABLES],
+        [RESULTS / path.relative_to(PUBLISHED) for path in PUBLISHED_TABLES],
     output:
         summary=WORK / "differences.txt",
     log:
@@ -83,4 +86,4 @@ rule agreement:
         comparable=config["comparable"],
         listed_in=lambda _, output: output.summary,
     script:
-        "../../src/replication/agreement.py"
+        "../../src/replication/comparison/agreement.py"

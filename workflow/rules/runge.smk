@@ -8,7 +8,6 @@ rule runge_tables:
         errors=table("runge/errors.csv", "Errors, split between the basis and the points."),
         tie_breaks=table("runge/tie_breaks.csv", "Errors over random pivot ties."),
         added_runs=table("runge/added_runs.csv", "Errors when a run is added near the peak."),
-        toolkit=table("runge/toolkit.csv", "The points in the authors' notebook, step by step."),
     log:
         LOGS / "runge_tables.log",
     conda:
@@ -20,7 +19,7 @@ rule runge_tables:
         tie_breaks=config["runge"]["tie_breaks"],
         seed=config["seed"],
     script:
-        "../../src/replication/studies/runge.py"
+        "../../src/replication/experiments/runge.py"
 
 
 rule runge_figures:
@@ -31,7 +30,7 @@ rule runge_figures:
         points=rules.runge_tables.output.points,
         errors=rules.runge_tables.output.errors,
         tie_breaks=rules.runge_tables.output.tie_breaks,
-        toolkit=rules.runge_tables.output.toolkit,
+        toolkit=rules.toolkit_points.output.toolkit,
     output:
         figure6_runge=figure("figure6_runge", "Figure 6. The peaked function and its tensor fit."),
         figure7_runge_subsampled=figure("figure7_runge_subsampled", "Figure 7. Subsampled fits."),
@@ -40,4 +39,4 @@ rule runge_figures:
     conda:
         CONDA
     script:
-        "../../src/replication/figures/runge.py"
+        "../../src/replication/presentation/figures/runge.py"

@@ -40,6 +40,7 @@ properties:
       degrees: {type: array, items: {enum: [2, 3, 4]}, contains: {const: 2}, uniqueItems: true}
       reference_nodes: {type: integer, minimum: 5, maximum: 7}
       wrap_tie_breaks: {type: integer, minimum: 2, description: For the figure of the 16-bit wrap.}
+      corrected_orders: {type: integer, minimum: 1, description: Behind a corrected value's range.}
   runge:
     type: object
     additionalProperties: false

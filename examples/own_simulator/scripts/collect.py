@@ -8,7 +8,7 @@ import stored
 from plans import Plan
 from printed import columns
 
-job = snakemake  # noqa: F821
+job = snakemake
 plan = Plan(job.config)
 keys = [Path(path).parent.name for path in job.input]
 rows, results = plan.rows(), [stored.result(key) for key in keys]

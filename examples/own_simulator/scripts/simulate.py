@@ -11,7 +11,7 @@ from plans import Plan
 from printed import printed_outputs
 from processes import run_for
 
-job = snakemake  # noqa: F821
+job = snakemake
 folder = Path(job.output[0]).parent
 inputs = Plan(job.config).as_declared(job.params.inputs)
 (folder / "inputs.json").write_text(json.dumps(inputs), encoding="utf-8")

@@ -1,0 +1,1 @@
+"""The verdicts on the paper's printed numbers and claims, and the simulations behind them."""

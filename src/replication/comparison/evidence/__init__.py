@@ -1,0 +1,1 @@
+"""Small studies that serve only to judge the paper's claims on its method."""

@@ -1,0 +1,1 @@
+"""The paper's experiments, by the method as written. No printed number enters them."""

@@ -1,0 +1,1 @@
+"""Studies of the library's additions. They are no part of the replication."""

@@ -1,0 +1,1 @@
+"""Figures and pages. They show the tables of results, and change none."""

@@ -1,1 +1,0 @@
-"""Each study computes tables, and nothing else."""

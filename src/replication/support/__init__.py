@@ -1,0 +1,1 @@
+"""What every part of the replication needs: tables, printed numbers, seeds and jobs."""
