@@ -70,5 +70,7 @@ rule search_summary:
         LOGS / "search_summary.log",
     conda:
         CONDA
+    params:
+        reference_nodes=config["piston"]["reference_nodes"],
     script:
         "../../src/replication/toolkit/search_summary.py"

@@ -1,6 +1,7 @@
 """The authors' pivots, the values that they give, and the search that finds them."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from committed import committed
 
@@ -84,9 +85,18 @@ def test_search_finds_the_authors_design_in_its_part_and_in_no_other(problem):
     )
     for part, matches in [(number % 720, 1), ((number + 1) % 720, 0)]:
         found = search(2, part, 720, 5)
-        tables = summarise([found["covered"]], [found["candidates"]])
+        tables = summarise([found["covered"]], [found["candidates"]], 5)
         summary = tables["summary"].iloc[0]
         assert summary["images"] == 7 * 128
         assert summary["matches"] == summary["matches_kept_design"] == matches
         listed = [set(map(int, rows.split())) for rows in tables["matches"]["pivots"]]
         assert listed == [set(kept)] * matches
+
+
+def test_a_near_miss_counts_as_a_hundredth_of_a_match(problem):
+    designs = [recovered.authors_pivots(2), pivot_rows(problem.rows)]  # one near, and one far
+    listed = [" ".join(map(str, rows)) for rows in designs]
+    missed = {"degree": 2, "values_matched": 5, "is_kept_design": False, "pivots": listed}
+    covered = {"degree": 2, "images": 2, "error_low": 0, "error_high": 1, "cpu_seconds": 1}
+    summary = summarise([pd.DataFrame([covered])], [pd.DataFrame(missed)], 5)["summary"]
+    assert summary["expected_from_near_misses"].item() == 0.01

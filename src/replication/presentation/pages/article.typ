@@ -46,7 +46,7 @@ every value, test and claim in full.
     [], [], table.cell(colspan: 3, align: center)[Error $epsilon$], table.cell(colspan: 3, align: center)[Condition number $kappa$],
     [Table, pruning], [Degree $k$], ..([Printed], [Recovered], [Corrected]) * 2,
   ),
-  [The piston's effective values. _Recovered_ values come from the authors' points and their toolkit's three departures from the text. _Corrected_
+  [The piston's effective values. _Recovered_ values come from the points that we infer the authors chose, and their toolkit's three departures from the text. _Corrected_
   values come from the same points by the method as written, with an order of terms that favours the pruned errors (@corrected). The printed {{ recovery.truncated.paper | in_words }} match when truncated, and the rest when rounded.],
 {% for (source, k), pair in recovery.cells.groupby(["source", "degree"]) %}
 {% set first = loop.changed(source) %}
@@ -64,9 +64,13 @@ A model $f(zeta)$ of $d$ independent, uniform inputs is approximated by $sum_j x
 $psi_j$ is a product of orthonormal Legendre polynomials, of degree $j_i$ in input $i$. The basis of degree $k$ holds the terms
 with
 $ (j_1^q + dots.c + j_d^q)^(1 slash q) <= k, $
-where $q = 1$ unless we say otherwise. A lower $q$ leaves out terms in which inputs interact. The tensor Gauss grid has
+where $q = 1$ unless we say otherwise. A lower $q$ leaves out terms in which inputs interact.
+
+#together[
+The tensor Gauss grid has
 $m >> n$ points $zeta^((r))$ with weights $w_r$ (@stencils), and gives one equation for each:
 $ A x approx b, quad A_(r j) = sqrt(w_r) thin psi_j (zeta^((r))), quad b_r = sqrt(w_r) thin f(zeta^((r))). $
+]
 
 #plot("figure1_stencils", width: 92%)[Three sets of points of degree {{ settings.illustrations.stencil_degree }} in each of two inputs. The paper does not define its sparse grid, and
 ours is Smolyak's from Gauss rules of odd sizes. The effective points are a subset of the tensor grid.] <stencils>
@@ -232,7 +236,7 @@ Values inside their bands can also be unlikely together: the pruned random ones 
 
 == Three departures of the toolkit
 
-The toolkit of February 2017 (commit ccd9bb5) departs from the text in three ways that change the effective values.
+The toolkit of February 2017 (commit ccd9bb5) changes the effective values in three ways.
 
 - *Scaling.* Before it solves, and after any pruning, it divides each equation by the squared norm of its row.
 - *Order.* It prunes the terms with the largest degree in any one input, and not those of largest total degree.
@@ -290,7 +294,7 @@ each one in the toolkit's source and fitted nothing. The 54 random values cannot
   placement: none,
   align: (left,) + (right,) * 6,
   head: ([$k$], [Tie-breaks in \ those families], [Values that \ depend on them], [Matches expected \ by chance], [Images \ tried], [With the printed \ unpruned $epsilon$], [With all \ six values]),
-  [The weight of the evidence. The expected matches are over all the tie-breaks in the families that we have seen, and are only orders of magnitude.],
+  [The weight of the evidence. The expected matches are over all the tie-breaks in the families that we have seen, and are only orders of magnitude. At $k = 2$, counting the search's near misses gives {{ search.expected_from_near_misses[2] | number(1) }} instead.],
 {% for k, row in chance.join(search).iterrows() %}
   [{{ k }}], [{{ "{:,.0f}".format(row.tie_breaks) }}], [{{ row.values_that_vary | int }}], [${{ row.expected | number(1) | replace("e-0", "e-") | replace("e", " times 10^(") }}{{ ")" if row.expected < 0.00001 }}$], [{{ "{:,.0f}".format(row.images) }}], [{{ "{:,.0f}".format(row.candidates) }}], [{{ row.matches | int }}],
 {% endfor %}
@@ -368,11 +372,11 @@ largest square systems singular, yet Table 3 shows none, so the paper's rows wer
 
 {% call finding("the main finding replicates, and that ties move the error") %}
 {% set square = values.measured.query("method == 'effective' and quantity == 'error' and ratio == 1") %}
-{% set listed = recovery.search.loc[2] %}
+{% set tried = recovery.search.loc[:3] %}
 {{ say.all_recovered() }}{{ say.better_than_printed() }}{{ say.peak_in_part() -}}
 The paper's main finding replicates, and its {{ recovery.cells | length }} effective values are accounted for to every digit. They describe the authors' toolkit and not quite their method, which at degree 4 is better than they report.
 A user should prefer the method's points to random ones for a smooth model, and check the fit on a few fresh runs, since the points take no account of the response and can miss a peak. Two correct programs can break ties differently. Their
-unpruned errors on the piston then differ by a factor of up to {{ (square.band_high / square.band_low).max() | number(2) }} within a band, and of up to {{ (listed.error_high / listed.error_low) | number(2) }} over all the images at $k = 2$.
+unpruned errors on the piston then differ by a factor of up to {{ (square.band_high / square.band_low).max() | number(2) }} within a band, and of up to {{ (tried.error_high / tried.error_low) | listed(2) }} over all the images at $k = 2$ and 3.
 {% endcall %}
 
 #heading(numbering: none, level: 2)[Code, data and environment]
