@@ -6,9 +6,10 @@ from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
-from replication.models import MODELS as PAPER
 from scipy import special, stats
 from scipy.stats import qmc
+
+from replication.experiments.models import MODELS as PAPER
 
 RESULTS = Path(__file__).parent / "results"
 CACHE = Path(__file__).parents[2] / "build" / "accuracy"

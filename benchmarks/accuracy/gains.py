@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 from cases import GROUPS, MODELS, RESULTS
 from matplotlib.ticker import NullLocator
-from replication.figures import style
 from scipy.stats import gmean
+
+from replication.presentation.figures import style
 
 FLOOR = 1e-4  # a smaller error is of no more use to anyone
 LOST = 1 / 1.5

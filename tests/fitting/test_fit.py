@@ -3,12 +3,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import cube
-from replication.models import BOREHOLE, CIRCUIT, PISTON, WING
 from scipy import special, stats
 
 from esquad import Basis, Design, fit, project, subsample
 from esquad._fitting.fit import fit_without_checks
 from esquad._fitting.pruning import _forward_path
+from replication.experiments.models import BOREHOLE, CIRCUIT, PISTON, WING
 
 
 def test_exponential_has_bessel_coefficients():
