@@ -35,7 +35,7 @@ RAREST_WITH_INDICES = 1e-4  # a rarer event lies too far out for a fit to tell i
 
 _POINTS, _IMPORTANCE_POINTS = 2**16, 2**15  # in the plain sample, and in that for a rare event
 _COMMON = 0.03  # a probability at which the plain sample has 2,000 points of the event
-_EVENT_POINTS = 2**13  # that are redrawn, which gives an index a standard error of 0.005 to 0.01
+_EVENT_POINTS = 2**14  # that are redrawn, which gives an index a standard error of about 0.005
 _BLOCK = 2**12  # points that are evaluated at one time, to bound the memory
 
 
@@ -135,10 +135,12 @@ class _Sampler:
             points = self._joint.at_scores(redraw.given_values(int(known.sum()), rng))
             return float(np.mean(side * self._excess(points, noise) <= 0) / (1 - probability))
 
+        # This is 1 but for the sampling error, most of which it shares with a weak input's D(u).
+        whole = share_left(np.zeros(inputs, dtype=bool), None)
         shares = np.zeros((2, inputs))
         for column in np.flatnonzero(~np.array(self._joint.fixed)):
             alone = np.arange(inputs) == column
-            shares[:, column] = 1 - share_left(alone, None), share_left(~alone, same_noise)
+            shares[:, column] = 1 - share_left(alone, None) / whole, share_left(~alone, same_noise)
         return shares.clip(0, 1)
 
     def _excess(self, points: Floats, noise: Floats | None = None) -> Floats:
