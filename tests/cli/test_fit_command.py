@@ -125,7 +125,7 @@ def test_clustered_runs_are_ill_conditioned(user):
     ("change", "message"),
     [
         ("b = 0.5", "b never varies"),
-        ("b = a", "even a linear fit"),
+        ("b = a", "a - b is 0 in every run"),
         ("y = y * 1e200", "too large"),
         ("a = a - 3 * (run == 2)", "line 3: a = -2.887298335 is outside its range [0, 1]"),
     ],

@@ -403,10 +403,9 @@ def test_constants_reach_the_model_as_they_were_written():
 
 
 def test_runs_that_were_not_kept_and_a_study_path_are_refused_with_the_remedy():
-    esquad.save("fit.json", {"y": esquad.analyse(Line(), BOX, 6)})
-    loaded = esquad.load("fit.json")["y"]
-    with pytest.raises(ValueError, match="does not keep its runs"):
-        esquad.plan(BOX, 2, after=(loaded.points, loaded.values))
+    projected = esquad.project(esquad.Basis.total_order(BOX, 1), lambda x: x[:, 0])
+    with pytest.raises(ValueError, match="does not have its runs"):
+        esquad.plan(BOX, 2, after=(projected.points, projected.values))
     with pytest.raises(ValueError, match="read_study"):
         esquad.analyse(Line(), "study.toml")
 

@@ -185,3 +185,17 @@ def test_old_file_given_its_own_sample_keeps_its_mean(folder):
 def test_bad_argument_is_named(learned, ask, message):
     with pytest.raises(ValueError, match=message):
         ask(learned)
+
+
+def test_a_long_tail_that_holds_the_variance_is_beyond_the_runs():
+    """Only 0.2% of this Pareto law is, but a polynomial for the sine grows without end there."""
+    inputs = {"a": stats.norm(1, 0.5), "b": (0, 2)}
+    surrogate = esquad.analyse(lambda a, b: np.sin(a) * b, inputs, 30)
+    with pytest.warns(esquad.FitWarning, match="of the variance comes from where the given a"):
+        assert not surrogate.given(a=stats.pareto(3, scale=0.3)).checked
+    assert surrogate.given(a=inputs["a"]).warnings == ()
+
+
+def test_fixing_all_that_matters_leaves_a_constant():
+    fixed = esquad.analyse(lambda a, b: 3 * a, {"a": (0, 1), "b": (0, 1)}, 12).given(a=0)
+    assert (fixed.mean, fixed.std, fixed.warnings) == (approx(0, abs=1e-9), 0, ())

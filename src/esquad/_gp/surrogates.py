@@ -109,7 +109,7 @@ def _doubts(
         P   the posterior's doubt about the model, which `ErrorEstimate` holds
         C   what is clipped off a predicted logarithm, counted up to 1
         T   the terms of the posterior mean that its expansion leaves out
-        M   what the expansion of the exponential misses, after a logarithm
+        M   after a logarithm, what the exponential's expansion misses, clips or has in far tails
 
     Predictions come from the posterior itself, so their error estimate has only P + C, and the
     noise. The statistics come from the expansion, so for an output with the variance V,

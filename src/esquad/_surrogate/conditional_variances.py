@@ -32,9 +32,7 @@ ACCURACY = 0.01  # the largest sampling error in an index that is aimed for
 # The standard error at which sampling stops. It is estimated as if the points were random, which
 # overstates that of quasi-random ones.
 _STANDARD_ERROR = ACCURACY / 3.5
-_INDEPENDENT_STANDARD_ERROR = (
-    ACCURACY / 2
-)  # looser, as such inputs are sampled question by question
+_INDEPENDENT_STANDARD_ERROR = ACCURACY / 2  # looser, as each what-if is sampled anew
 _FEWEST_BLOCKS = 8  # to estimate that error from
 _LEAST_WORK, _MOST_WORK = 2**19, 2**24  # inputs' values drawn: about 0.1 s, and 10 to 30 s
 

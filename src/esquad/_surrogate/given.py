@@ -17,23 +17,25 @@ from .._distributions.quantiles import QuantileTable
 from .._distributions.sampling import normal_scores
 from .._support.findings import Finding, Kind, Severity, announcements
 from .._support.messages import listing, quoted, suggestion, warn
-from .._support.ranges import off_the_atoms
+from .._support.ranges import off_the_atoms, outside
 from .._support.types import Floats
 from .error_bars import predictions
 from .fitted import Fitted, shared_joint
 from .resampling import resampled
-from .sampled_statistics import ROUGHLY_SAMPLED
+from .sampled_statistics import ROUGHLY_SAMPLED, round_off
 
 # The runs are taken to reach as far as they lie, or at least to these quantiles of the input that
 # they were made for, and then a little further, by this share of that range.
 _REACHED_LEVELS, _MARGIN = np.array([0.005, 0.995]), 0.02
 _SHARE_THAT_MATTERS = 0.02  # of a new distribution, where the runs do not reach
+_VARIANCE_THAT_MATTERS = 0.25  # or of the output's variance, as with a long tail
+_WIDENING = 1.5  # of an input's normal scores, so that a small sample reaches such a tail
 _POOR_ERROR = 0.7  # an error estimate whose square is half of the variance
-_NOISE_POINTS = 2**10  # at which the noise is averaged, if its size depends on the prediction
+_POINTS = 2**10  # for the noise's mean size and the variance beyond the runs, which need one digit
 
 BEYOND_THE_RUNS = Kind(
-    "{share:.0%} of the given {name} lies outside {reach}, and so beyond the runs. The surrogate "
-    "may be far off there. Make runs for these inputs, and fit again.",
+    "{what} lies outside {reach}, and so beyond the runs. The surrogate may be far off there. "
+    "Make runs for these inputs, and fit again.",
     Severity.INPUTS,
 )
 NOT_FOLLOWING = Kind(
@@ -60,7 +62,7 @@ def given(fits: Mapping[str, Fitted], changes: Mapping[str, Any]) -> dict[str, F
 
     moved, new = [], {}
     for name, fit in fits.items():
-        beyond = [x for each in changed if (x := _beyond_the_runs(fit, laws[each]))]
+        beyond = [x for each in changed if (x := _beyond_the_runs(fit, joint, each))]
         new[name] = [*beyond, *notes]
         moved.append(_moved(fit, joint, is_beyond=bool(beyond)))
     result = {}
@@ -122,8 +124,9 @@ def _predictable(fits: Mapping[str, Fitted], law: Law) -> Law:
         return law
     if not is_table or law.cdf(undefined[-1:])[0] > _SHARE_THAT_MATTERS:
         raise ValueError(
-            f"The surrogate has no prediction at {law.name} = {undefined[-1]:.4g}, as it took "
-            f"a logarithm or a reciprocal of {law.name}. Keep that input nearer to the runs."
+            f"The surrogate has no prediction at {law.name} = {undefined[-1]:.4g}, where it "
+            "overflows or would need the logarithm of a negative number. Keep that input nearer "
+            "to the runs."
         )
     assert isinstance(table, QuantileTable)
     lowest = values[values > undefined[-1]][0]
@@ -157,18 +160,36 @@ def _reach(fit: Fitted, name: str) -> Floats:
     return np.array([reached.min(), reached.max()])
 
 
-def _beyond_the_runs(fit: Fitted, law: Law) -> Finding | None:
-    """A warning if much of an input's new law lies where a fit has no runs."""
-    atoms, reach = fit.laws[fit.basis.names.index(law.name)].atoms, _reach(fit, law.name)
+def _beyond_the_runs(fit: Fitted, joint: Joint, name: str) -> Finding | None:
+    """A warning if much of an input's new law, or of the variance, lies where a fit has no runs."""
+    column = fit.basis.names.index(name)
+    law, atoms, reach = joint.laws[column], fit.laws[column].atoms, _reach(fit, name)
+    ends = reach + _MARGIN * np.ptp(reach) * np.array([-1, 1])
     if atoms is None:
-        low, high = (reach + _MARGIN * np.ptp(reach) * np.array([-1, 1]))[:, None]
-        share = float(1 + probability_below(law, low)[0] - law.cdf(high)[0])
+        share = float(1 + probability_below(law, ends[:1])[0] - law.cdf(ends[1:])[0])
         words = f"{reach[0]:.4g} to {reach[1]:.4g}"
     else:
-        share = float(np.mean(off_the_atoms(law.at_scores(normal_scores(1, 1024)[:, 0]), atoms)))
+        share = float(np.mean(off_the_atoms(law.at_scores(normal_scores(1, _POINTS)[:, 0]), atoms)))
         words = f"the values {listing(f'{atom:g}' for atom in atoms)}"
-    is_beyond = share > _SHARE_THAT_MATTERS
-    return BEYOND_THE_RUNS(name=law.name, share=share, reach=words) if is_beyond else None
+    if share > _SHARE_THAT_MATTERS:
+        return BEYOND_THE_RUNS(what=f"{share:.0%} of the given {name}", reach=words)
+    if share and (part := _variance_outside(fit, joint, column, ends)) > _VARIANCE_THAT_MATTERS:
+        what = f"{part:.0%} of the variance comes from where the given {name}"
+        return BEYOND_THE_RUNS(what=what, reach=words)
+    return None
+
+
+def _variance_outside(fit: Fitted, joint: Joint, column: int, ends: Floats) -> float:
+    """The share of a fit's variance where one input is outside `ends`, by importance sampling."""
+    scores = normal_scores(len(joint.laws), _POINTS)
+    weights = np.exp((1 - _WIDENING**2) * scores[:, column] ** 2 / 2)
+    scores[:, column] *= _WIDENING
+    points = joint.points(scores)
+    values = fit(points)
+    if np.ptp(values) <= round_off(fit, joint):
+        return 0.0
+    parts = weights * ((values - np.average(values, weights=weights)) / np.ptp(values)) ** 2
+    return float(parts[outside(points[:, column], *ends)].sum() / parts.sum())
 
 
 def _moved(fit: Fitted, joint: Joint, is_beyond: bool) -> Fitted:
@@ -181,5 +202,5 @@ def _moved(fit: Fitted, joint: Joint, is_beyond: bool) -> Fitted:
         checked=fit.record.checked and not is_beyond,
         checked_where_run=fit.record.checked or fit.record.checked_where_run,
     )
-    noise = fit.noise.averaged_over(fit(joint.points(normal_scores(len(fit.laws), _NOISE_POINTS))))
+    noise = fit.noise.averaged_over(fit(joint.points(normal_scores(len(fit.laws), _POINTS))))
     return replace(fit, findings=findings, record=record, noise=noise)

@@ -46,8 +46,11 @@ class Moments:
         return (values - self.mean) / np.where(self.std > 0, self.std, np.nan)
 
 
-def moments(joint: Joint, predict: Predict) -> Moments:
-    """The statistics of the outputs of `predict`, for inputs that follow `joint`."""
+def moments(joint: Joint, predict: Predict, round_off: Floats | float = 0.0) -> Moments:
+    """The statistics of the outputs of `predict`, for inputs that follow `joint`.
+
+    An output whose range is within its `round_off` (K,) does not vary.
+    """
     inputs = len(joint.laws)
     size = _INDEPENDENT_POINTS_PER_BLOCK if joint.correlation is None else _POINTS_PER_BLOCK
     values, bins = [], []  # for each block. Its points are not kept, to save memory.
@@ -58,7 +61,7 @@ def moments(joint: Joint, predict: Predict) -> Moments:
 
     # The outputs are first brought to a range of 1, so that no square overflows.
     origin, scale = values[0][0], np.ptp(values, axis=(0, 1))
-    scale *= not all(joint.fixed)  # predictions at one point can differ by round-off
+    scale *= scale > round_off
     y = (np.array(values) - origin) / np.where(scale > 0, scale, np.inf)  # (blocks, N, K)
     mean, std = y.mean(axis=(0, 1)), y.std(axis=(0, 1))
     y = (y - mean) / np.where(std > 0, std, np.nan)

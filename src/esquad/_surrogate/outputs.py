@@ -89,8 +89,8 @@ class Outputs(Result, dict[str, Any]):
         >>> inputs = {"a": (0, 1), "b": (0, 1)}
         >>> fits = esquad.analyse(lambda a, b: {"lift": a, "drag": a + b}, inputs, 12)
         >>> spec = fits.within(lift=(0.5, None), drag=(None, 1))
-        >>> round(spec.probability, 3), spec.sobol_total["a"] > spec.sobol_total["b"]
-        (0.125, True)
+        >>> round(spec.probability, 3), round(spec.sobol_total["a"], 1)
+        (0.125, 0.8)
         """
         limits = by_name("within", limits, named)
         for curve in (self.get(name) for name in limits):

@@ -16,7 +16,7 @@ from .._support.types import Floats, Ints
 from .fitted import Fitted
 from .intervals import Intervals
 from .sampled import KINDS
-from .sampled_statistics import with_statistics
+from .sampled_statistics import round_off, with_statistics
 
 _POINTS = 2**12  # for an error estimate, which needs one or two digits
 _LARGEST_ESTIMATE = 2.0  # over the standard deviation, past which an error's size means nothing
@@ -27,8 +27,7 @@ _NORMAL_QUANTILE = 1.96  # of a central 95% interval
 def resampled(fits: Sequence[Fitted], joint: Joint) -> Iterator[Fitted]:
     """Each fit with its statistics, its error estimate and any intervals for the inputs `joint`."""
     points = joint.points(normal_scores(len(joint.laws), _POINTS))
-    varies = not all(joint.fixed)  # or else the predictions differ only by round-off
-    stds = [varies * _rms((values := fit(points)) - values.mean()) for fit in fits]
+    stds = [_std(fit(points), round_off(fit, joint)) for fit in fits]
     errors = [_rms(_errors_at(fit, points, with_scatter=False)) for fit in fits]
     uncertain = (errors / (np.hypot(errors, stds) + 1e-300)) ** 2
 
@@ -96,6 +95,11 @@ def _of_a_constant(fit: Fitted, error: float) -> Intervals:
 def _unit_of_error(fit: Fitted) -> float:
     """The standard deviation of a fit's results, which its `loo_error` is relative to."""
     return math.hypot(fit.std, fit.noise.merged_std)
+
+
+def _std(values: Floats, least_range: float) -> float:
+    """The standard deviation of some values, or 0 if their range is no more than `least_range`."""
+    return _rms(values - values.mean()) if np.ptp(values) > least_range else 0.0
 
 
 def _rms(values: Floats) -> float:

@@ -7,6 +7,7 @@ Arrays over the statistics have 2 + 3 d rows. The first two are the mean and the
 both in units of the standard deviation. The indices follow, as in `credible.py`.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import compress
@@ -21,7 +22,7 @@ from .._support.types import Floats, Ints
 from .conditional_variances import ACCURACY, Block, blocks, indices
 from .credible import credible_intervals
 from .error_bars import predictions
-from .fitted import Fitted
+from .fitted import EXACT_FIT_ERROR, Fitted
 from .intervals import Intervals
 from .moments import BINNING_ERROR, Moments, Predict, moments
 from .sampled import KINDS, Sampled
@@ -52,7 +53,7 @@ def with_statistics(
     for start in range(0, len(fits), _OUTPUTS):
         columns = np.arange(start, min(start + _OUTPUTS, len(fits)))
         predict = predictions([fits[column] for column in columns.tolist()])
-        known = moments(joint, predict)
+        known = moments(joint, predict, np.array([round_off(fits[c], joint) for c in columns]))
         shares, share_errors = indices(joint, predict, known)
         stds = np.where(known.std > 0, known.std, np.nan)
         sampling = np.vstack([known.mean_error / stds, known.std_error, *share_errors])
@@ -69,6 +70,11 @@ def with_statistics(
                 fit = replace(fit, findings=(*fit.findings, ROUGHLY_SAMPLED(error=error)))
             share = uncertain_shares[column] + BINNING_ERROR
             yield replace(fit, intervals=_intervals(fit, rows, errors[:, place], share, points))
+
+
+def round_off(fit: Fitted, joint: Joint) -> float:
+    """The range within which predictions count as equal, as when all that matters is fixed."""
+    return math.inf if all(joint.fixed) else EXACT_FIT_ERROR * math.hypot(*fit.coefficients[1:])
 
 
 def _intervals(

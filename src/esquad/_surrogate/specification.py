@@ -35,7 +35,9 @@ RAREST_WITH_INDICES = 1e-4  # a rarer event lies too far out for a fit to tell i
 
 _POINTS, _IMPORTANCE_POINTS = 2**16, 2**15  # in the plain sample, and in that for a rare event
 _COMMON = 0.03  # a probability at which the plain sample has 2,000 points of the event
-_EVENT_POINTS = 2**14  # that are redrawn, which gives an index a standard error of about 0.005
+# The points that are redrawn, which give an index a standard error of about 0.005. Each input costs
+# two redraws, so many inputs get half as many points.
+_EVENT_POINTS, _MANY_INPUTS = 2**14, 10
 _BLOCK = 2**12  # points that are evaluated at one time, to bound the memory
 
 
@@ -124,9 +126,10 @@ class _Sampler:
         """
         inputs, probability = len(self._joint.laws), weights.sum()
         cumulative = np.cumsum(weights) / probability
-        rows = np.searchsorted(cumulative, (np.arange(_EVENT_POINTS) + 0.5) / _EVENT_POINTS)
+        count = _EVENT_POINTS // 2 if inputs > _MANY_INPUTS else _EVENT_POINTS
+        rows = np.searchsorted(cumulative, (np.arange(count) + 0.5) / count)
         kept = self._joint.correlated(scores[rows])
-        fresh = self._joint.correlated(normal_scores(inputs, _EVENT_POINTS, seed=1))
+        fresh = self._joint.correlated(normal_scores(inputs, count, seed=1))
         same_noise, rng = self._noise_of_rows(rows, len(scores)), np.random.default_rng(0)
 
         def share_left(known: NDArray[np.bool_], noise: Floats | None) -> float:

@@ -129,8 +129,8 @@ class ErrorEstimate:
     @cached_property
     def _in_far_tails(self) -> Floats:
         """The predictions' variance in the far tails, all of which may be error in a rough fit."""
-        share_counted = np.minimum(self.posterior_error / _NEARLY_EXACT, 1) ** 2
-        return share_counted * ((self.rule.weights - self.bulk_weights) @ self._squared_deviations)
+        variance = (self.rule.weights - self.bulk_weights) @ self._squared_deviations
+        return distrust_of_far_tails(self.posterior_error) * variance
 
     @cached_property
     def _overshoots(self) -> Floats:
@@ -141,6 +141,11 @@ class ErrorEstimate:
         # None counts for a nearly exact fit, and all of it from twice that error on.
         share_counted = np.clip(self.posterior_error / _NEARLY_EXACT - 1, 0, 1)
         return share_counted * (self.latent - believed) ** 2
+
+
+def distrust_of_far_tails(posterior_error: Floats) -> Floats:
+    """The part of the variance in the far tails that counts as error: all, unless nearly exact."""
+    return np.minimum(posterior_error / _NEARLY_EXACT, 1) ** 2
 
 
 def _rule(emulator: Emulator, copula: Joint | None) -> Rule:

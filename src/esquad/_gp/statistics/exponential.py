@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._support.types import Floats
+from ..inference.error_estimate import distrust_of_far_tails
 from ..inference.quadrature import quadrature
 from ..kernels.bases import InputBasis
 from .expansion import Expansion, terms_at
@@ -35,7 +36,10 @@ def logarithm_limits(logarithm: Expansion, at_runs: Floats) -> Floats:
 def exponential(
     bases: Sequence[InputBasis], logarithm: Expansion, limits: Floats, relative_errors: Floats
 ) -> tuple[Expansion, Floats]:
-    """The expansion of exp(logarithm), and the share of the variance that it misses or clips."""
+    """The expansion of exp(logarithm), and the share of the variance that is in doubt.
+
+    That is what it misses or clips, and for an inexact fit what lies in the inputs' far tails.
+    """
     for indices, rule in growing_problems(
         bases, _degree_sizes(bases, logarithm, limits), logarithm
     ):
@@ -46,8 +50,9 @@ def exponential(
         variances = squares.sum(axis=0) + 1e-300
         if (missed <= tolerated_share(relative_errors) * variances).all():
             break
-    clipped = np.sum(squares * (unclipped > limits[1]), axis=0)
-    return expansion, (missed + clipped) / variances
+    far = np.outer(~rule.in_bulk, distrust_of_far_tails(relative_errors))
+    doubted = np.sum(squares * np.maximum(unclipped > limits[1], far), axis=0)
+    return expansion, (missed + doubted) / variances
 
 
 def _degree_sizes(

@@ -10,7 +10,8 @@ from pytest import approx
 import esquad
 
 CUBE = dict.fromkeys("abc", (0, 1))
-RUNS = pd.read_csv(Path(__file__).with_name("floor_at_zero.csv"))  # max(0, a + b/2 + c/5 - 1.2)
+# The output is max(0, a + b/2 + c/5 - 1.2).
+RUNS = pd.read_csv(Path(__file__).parent / "cases/floor_at_zero/runs.csv")
 POINTS, VALUES = RUNS[["a", "b", "c"]].to_numpy(), RUNS.iloc[:, -1].to_numpy()
 
 
