@@ -63,6 +63,12 @@ def test_censored_runs_that_the_fit_contradicts_join_it():
     assert surrogate(x[x > 0.7]).max() < 0.1
 
 
+def test_output_that_meets_its_bound_with_no_slope_is_warned_of():
+    values = np.maximum(POINTS @ [1, 1, 0.2] - 1, 0) ** 2
+    with pytest.warns(esquad.FitWarning, match="do not show where the output meets it"):
+        esquad.learn(CUBE, POINTS, values, bounds=(0, None))
+
+
 def test_few_runs_off_the_bound_are_warned_of():
     values = np.maximum(VALUES - np.sort(VALUES)[-4], 0)
     design = esquad.Design.from_points(esquad.Basis.total_order(CUBE, 1), POINTS)

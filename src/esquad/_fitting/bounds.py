@@ -26,6 +26,7 @@ _ROUNDING = 1e-6  # of the results' range: one that passes a bound by less is ta
 # Each censored run that joins the fit pins g to the bound, which is seldom exact. So in the first
 # refits only those join that are contradicted by this share of the worst, and may settle the rest.
 _MOST_REFITS, _GRADUAL_REFITS, _WORST = 6, 4, 0.7
+_MANY_JOINED = 0.25  # of the censored runs. The fit then hovers about the bound, on either side.
 _MOST_CENSORED = 32  # outputs that get fits of their own. More are fitted together, for speed.
 _SPARE_RUNS = 3  # beyond the terms, that a fit needs for an error estimate worth having
 _PROBES = 2**13  # points. A bound that cuts off none of their predictions changes no statistic.
@@ -36,10 +37,12 @@ FEW_OFF_THE_BOUND = Kind(
     Severity.FIT,
 )
 KINK_FITTED = Kind(
-    "Results on the bound were fitted as ordinary values, as {reason}. The fit may be poor near it."
+    "Results on the bound were fitted as ordinary values, as {reason}. The fit may be poor near "
+    "it, and the chance of lying on it far off."
 )
 _TOO_MANY = f"over {_MOST_CENSORED} outputs have some. Fit fewer at a time to mend that"
 _UNDETERMINED = "the other runs do not determine a fit"
+_UNSEEN_EDGE = "the other runs do not show where the output meets it"
 
 
 def onto_their_bounds(runs: Runs, names: Sequence[str]) -> Runs:
@@ -140,6 +143,8 @@ def _censored_fit(solver: Solver, runs: Runs, censored: NDArray[np.bool_], fewes
         if refits == _MOST_REFITS or depths.max() <= 0:
             break
         used = used | (depths > (refits < _GRADUAL_REFITS) * _WORST * depths.max())
+    if not notes and used[censored].sum() > max(_MANY_JOINED * censored.sum(), _SPARE_RUNS):
+        notes = [KINK_FITTED(reason=_UNSEEN_EDGE)]
     held_out[used] = fit.record.held_out
     record = replace(
         fit.record,
