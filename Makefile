@@ -59,6 +59,7 @@ limits: $(RIVALS)
 
 peer: $(RIVALS)
 	$(MEASURE) benchmarks/flood.py
+	$(MEASURE) benchmarks/tolerances.py
 
 setup: $(READY)
 

@@ -1,4 +1,4 @@
-"""The manual: its examples as a reader would run them, its warnings, its links and its length."""
+"""The manual: its examples as a reader would run them, its warnings and its links."""
 
 import doctest
 import importlib
