@@ -198,3 +198,15 @@ def test_interval_on_the_standard_deviation_is_saved_and_shown(tmp_path):
     assert new.intervals.std == (0.125, 2.5)
     assert "(0.125 to 2.5)" in new.summary()
     assert "(0.125 to 2.5)" in new._repr_html_()
+
+
+def test_version_5_keeps_its_bound_its_given_inputs_and_its_runs(tmp_path):
+    """Of max(0, a + b - 1 + steel / 4), given b from 0.25 to 0.75 and no steel. Run 4 failed."""
+    frozen = STORED / "version5/surrogate.json"
+    esquad.save(tmp_path / "again.json", esquad.load(frozen))
+    for path in frozen, tmp_path / "again.json":
+        y = esquad.load(path)["y"]
+        assert y([[0.1, 0.1, "alloy"], [0.9, 0.6, "steel"]]) == approx([0, 0.75], abs=1e-4)
+        assert (y.mean, y.probability_above(0)) == approx((13 / 96, 0.5), abs=2e-3)
+        assert y.intervals.std[0] < y.std < y.intervals.std[1]
+        assert (y.points.shape, np.flatnonzero(np.isnan(y.values)).tolist()) == ((24, 3), [3])

@@ -92,7 +92,8 @@ FIRST_PLAN_INPUTS = 6
 FIRST_PLAN_VARIANCE = 0.3
 FIRST_PLAN_DECAY = 0.3
 FIRST_PLAN_DECAY_POWER = 0.6
-# Half of a first design, up to this many runs for each input, is a plain Sobol sample.
+# Half of a first design, up to this many runs for each input, is a plain Sobol sample. Chosen runs
+# crowd towards the edges, which alone would serve a rough model badly.
 SAMPLED_RUNS_PER_INPUT = 8
 # Factors on the candidates' normal scores, since the best runs lie further out than typical ones.
 CANDIDATE_WIDENING_BOUNDED = 1.35

@@ -1,8 +1,20 @@
 """The posteriors of a saved surrogate, which give its error bars, and a learned fit's predictions.
 
 The file's list `designs` holds each distinct set of points once. Each record in its list
-`posteriors` names a design, and the outputs that share the posterior. It is of the kind "least
-squares" for a fit with a degree, and "gaussian processes" for a learned one.
+`posteriors` has its `design`, the `outputs` that share it, its degrees of `freedom` and its `kind`.
+The kind "least squares" has the runs' `weights` and the outputs' RMS `errors`.
+
+In the kind "gaussian processes", what was fitted is the output's entry in `centres`, plus the sum
+over the `members` of the `weight` times the kernel times the `duals`. The observations are the runs
+and then the `derivatives`. Each of those is a run and an input, and is taken per that input's entry
+in `steps`. The `scales` and a member's `amplitude` multiply its standard deviation, and the
+`noise_stds` add in quadrature. So does each entry of the optional `between_levels`, as its `slopes`
+times the distance of its `input` from the nearest of its `levels`.
+
+A member's kernel has a `level`, two `nuggets` (for values and derivatives) and `factors`. A factor
+has `polynomials`, `additive` variances and a `kind`: "polynomial" with a `spectrum`, or "matern52"
+or "gaussian" with a `rate` and a `warp`. Any `directions` are further factors, whose input is their
+`weights` times the inputs' first polynomials.
 
 Matrices are not stored, but factorised again when an error bar is first wanted. The duals, K^-1 y,
 are stored, so that the predictions cannot change with the machine.
