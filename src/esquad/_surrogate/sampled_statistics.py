@@ -52,8 +52,9 @@ def with_statistics(
     """
     for start in range(0, len(fits), _OUTPUTS):
         columns = np.arange(start, min(start + _OUTPUTS, len(fits)))
-        predict = predictions([fits[column] for column in columns.tolist()])
-        known = moments(joint, predict, np.array([round_off(fits[c], joint) for c in columns]))
+        together = fits[start : start + _OUTPUTS]
+        predict = predictions(together)
+        known = moments(joint, predict, np.array([round_off(fit, joint) for fit in together]))
         shares, share_errors = indices(joint, predict, known)
         stds = np.where(known.std > 0, known.std, np.nan)
         sampling = np.vstack([known.mean_error / stds, known.std_error, *share_errors])
