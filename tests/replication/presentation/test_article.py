@@ -99,6 +99,11 @@ def test_other_settings_are_marked_and_lose_no_true_passage(page):
     assert WITHHELD not in page(tables, False)
 
 
+def test_notebook_cells_keep_their_names_in_a_run_without_their_degree():
+    tables = tables_with("comparison", lambda t: t[~t["id"].str.contains("k=3")])
+    assert "| Version | Method | ε at n/l = 1 | κ at n/l = 1 |" in supplement_text(tables, False)
+
+
 def test_a_step_cannot_read_a_table_that_its_rule_does_not_name():
     tables = ResultTables([RESULTS / "piston/tie_breaks.csv"])
     assert tables.piston_ties.equals(committed("piston/tie_breaks"))

@@ -33,9 +33,9 @@ class Facts:
         return cls(
             tables,
             values,
-            JointTests.of(tables, values),
-            Recovery.of(tables, values),
-            NotebookFacts.of(tables, values),
+            JointTests.of(tables),
+            Recovery.of(tables),
+            NotebookFacts.of(tables),
             ToolkitRecords.of(values),
             ClaimFacts.of(tables),
             PeakFacts.of(tables),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from replication.presentation.facts.values import PrintedValues
+from replication.presentation.facts.values import PrintedValues, named
 from replication.support.printed import data_table, gives_digits
 from replication.support.result_tables import ResultTables
 from replication.toolkit.departures import ALL, label
@@ -24,9 +24,9 @@ class Recovery:
     search: pd.DataFrame  # the recorded summary of `snakemake search`, by degree
 
     @classmethod
-    def of(cls, tables: ResultTables, values: PrintedValues) -> "Recovery":
+    def of(cls, tables: ResultTables) -> "Recovery":
         """The recovery in these tables."""
-        cells = values.named(tables.recovered)
+        cells = named(tables.recovered)
         kept = {name: sum(map(gives_digits, cells[name], cells["paper"])) for name in _WITHOUT}
         decimals = cells["paper"].str.partition(".")[2].str.len()
         rounded = list(map(round, cells["recovered"], decimals))
@@ -53,9 +53,9 @@ class NotebookFacts:
     latest_cells: pd.DataFrame  # those from the last version's, with the toolkit's departures
 
     @classmethod
-    def of(cls, tables: ResultTables, values: PrintedValues) -> "NotebookFacts":
+    def of(cls, tables: ResultTables) -> "NotebookFacts":
         """The notebook's statistics, as these tables judge them."""
-        rows, cells = tables.notebook, values.named(tables.notebook_cells)
+        rows, cells = tables.notebook, named(tables.notebook_cells)
         latest = rows[rows["date"] == rows["date"].max()]
         is_latest = cells["commit"].isin(latest["commit"]) & (cells["conventions"] == label(ALL))
         return cls(latest.set_index("quantity"), rows.drop(latest.index), cells, cells[is_latest])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from replication.support.printed import REPETITIONS, with_id_parts
+from replication.support.printed import REPETITIONS, printed_values, with_id_parts
 from replication.support.result_tables import ResultTables
 from replication.toolkit.departures import ALL, SPOILED, Conventions, label
 
@@ -57,11 +57,6 @@ class PrintedValues:
             consistent_in_our_order=int(consistent_counts["shuffled order"]),
         )
 
-    def named(self, table: pd.DataFrame) -> pd.DataFrame:
-        """Another table with a cell's id in each row, joined with what describes that cell."""
-        columns = ["id", "source", "degree", "ratio", "quantity", "name", "place", "digits"]
-        return table.merge(self.measured[columns], how="left")
-
 
 @dataclass(frozen=True)
 class JointTests:
@@ -71,12 +66,21 @@ class JointTests:
     cell_parts: pd.DataFrame  # each cell's part in the squared distance from the method as written
 
     @classmethod
-    def of(cls, tables: ResultTables, values: PrintedValues) -> "JointTests":
+    def of(cls, tables: ResultTables) -> "JointTests":
         """The tests in these tables."""
         return cls(
             tables.joint_tests.set_index(["statistic", "hypothesis"]).to_dict("index"),
-            values.named(tables.joint_cells.query("hypothesis == 'as-written'")),
+            named(tables.joint_cells.query("hypothesis == 'as-written'")),
         )
+
+
+def named(table: pd.DataFrame) -> pd.DataFrame:
+    """A table with a cell's id in each row, joined with what describes that cell.
+
+    The cell may be of any degree in the paper, whether or not this run compares that degree.
+    """
+    columns = ["id", "source", "degree", "ratio", "quantity", "name", "place", "digits"]
+    return table.merge(_with_names(printed_values().dropna(subset="method"))[columns], how="left")
 
 
 def _count_in_range(cells: pd.DataFrame, ties: pd.DataFrame, conventions: Conventions) -> int:
